@@ -1,0 +1,70 @@
+// Bins by a key of up to 53 bits: a 64-way radix trie that sorts only where it is searched.
+//
+// Most waiting bins are nearly full and are never asked for again. So a bin is appended to an
+// unsorted bucket, and a bucket is split only when a search meets more than kScanLimit bins in it,
+// or when it reaches kBucketLimit. Both limits and the depth are constants, so the cost of an
+// operation does not grow with the number of bins.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "ahpack/core/packing/bin_queues.h"
+
+namespace ahpack {
+
+class BinTrie {
+ public:
+  explicit BinTrie(Size largest_key);
+
+  void Push(Size key, BinId bin);
+  // Among the bins with the largest key that is at most `limit`, the one pushed first.
+  KeyedBin Find(Size limit);
+  // The same, and removes it.
+  KeyedBin Take(Size limit);
+
+  size_t MemoryUsage() const { return bytes_; }
+
+ private:
+  static constexpr int kDigitBits = 6;
+  static constexpr size_t kScanLimit = 12;
+  static constexpr size_t kBucketLimit = 8192;
+
+#pragma pack(push, 4)
+  struct Entry {
+    Size key;
+    BinId bin;
+  };
+#pragma pack(pop)
+  struct Node;
+  // Either a node or a bucket.
+  struct Slot {
+    std::unique_ptr<Node> node;
+    std::vector<Entry> entries;  // In the order pushed, from `head` on.
+    std::uint32_t head = 0;
+    // A bucket with one key is a plain queue, which may grow without limit.
+    bool mixed = false;
+
+    size_t size() const { return entries.size() - head; }
+  };
+  struct Node {
+    std::uint64_t occupied = 0;
+    std::array<Slot, 64> slots;
+  };
+
+  // `shift` is the number of key bits that `slot` has yet to tell apart.
+  void Append(Slot& slot, const Entry& entry);
+  void SplitBucket(Slot& slot, int shift);
+  template <bool kRemove>
+  KeyedBin Search(Slot& slot, int shift, Size limit);
+  template <bool kRemove>
+  KeyedBin SearchBucket(Slot& slot, Size limit);
+  void Release(Slot& slot);
+
+  Slot root_;
+  int root_shift_;
+  size_t bytes_ = 0;
+};
+
+}  // namespace ahpack

@@ -1,0 +1,34 @@
+#include "ahpack/core/base/rational.h"
+#include "ahpack/core/base/text.h"
+#include "ahpack/tests/support/check.h"
+
+namespace ahpack::test {
+namespace {
+
+TEST(Rational, ParsesExactly) {
+  EXPECT_EQ(*ParseRational("6/8"), Fraction(3, 4));
+  EXPECT_EQ(*ParseRational("0.1"), Fraction(1, 10));
+  EXPECT_EQ(*ParseRational("-2.5e-3"), Fraction(-1, 400));
+  EXPECT_EQ(*ParseRational("010"), 10);
+  for (const char* bad :
+       {"", ".", "1/0", "1/-2", "0x10", "1e", "nan", "1e2147483647", "1e-2147483648"}) {
+    EXPECT_THAT(ParseRational(bad), IsInvalid(bad));
+  }
+}
+
+TEST(Rational, RoundsBoundsUp) {
+  EXPECT_EQ(DecimalAbove(Fraction(1, 3), 3), "0.334");
+  EXPECT_EQ(DecimalAbove(Fraction(17, 10)), "1.7");
+  EXPECT_EQ(DecimalAbove(20), "20");
+}
+
+TEST(Text, PrintableDisarmsControlCharactersAndKeepsTheRest) {
+  EXPECT_EQ(Printable("é\x1b[2J\n\xff"), R"(é\x1b[2J\x0a\xff)");
+  EXPECT_EQ(Printable("\xc2\x9b"), R"(\xc2\x9b)");
+  EXPECT_TRUE(IsUtf8("箱"));
+  EXPECT_FALSE(IsUtf8("\xed\xa0\x80"));
+  EXPECT_FALSE(IsUtf8("\xc0\xaf"));
+}
+
+}  // namespace
+}  // namespace ahpack::test
