@@ -4,7 +4,7 @@
 set(AHPACK_INCLUDE_DIR ${PROJECT_BINARY_DIR}/include)
 set(AHPACK_GENERATED_DIR ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${AHPACK_INCLUDE_DIR}/ahpack ${AHPACK_GENERATED_DIR})
-foreach(folder core server client tests)
+foreach(folder core proto server client tests)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${AHPACK_INCLUDE_DIR}/ahpack/${folder} SYMBOLIC)
 endforeach()
 

@@ -34,17 +34,18 @@ inline std::string Message(const absl::Status& status) { return std::string(stat
 
 }  // namespace ahpack
 
-#define AHPACK_TRY(expression)                                      \
-  do {                                                              \
-    if (absl::Status try_status = (expression); !try_status.ok()) { \
-      return try_status;                                            \
-    }                                                               \
-  } while (false)
+// Returns the status if it is an error.
+#define AHPACK_TRY(expression) AHPACK_TRY_VIA(AHPACK_JOIN(status_, __COUNTER__), expression)
 
 // Assigns the value of a StatusOr to `target`, which may be a declaration, or returns the error.
 #define AHPACK_ASSIGN(target, expression) \
-  AHPACK_ASSIGN_VIA(AHPACK_JOIN(status_or_, __LINE__), target, expression)
+  AHPACK_ASSIGN_VIA(AHPACK_JOIN(status_, __COUNTER__), target, expression)
+
 // NOLINTBEGIN(bugprone-macro-parentheses)
+#define AHPACK_TRY_VIA(holder, expression)                               \
+  do {                                                                   \
+    if (absl::Status holder = (expression); !holder.ok()) return holder; \
+  } while (false)
 #define AHPACK_ASSIGN_VIA(holder, target, expression) \
   auto holder = (expression);                         \
   if (!holder.ok()) return holder.status();           \

@@ -68,6 +68,27 @@ std::string Quote(std::string_view text) {
                      text.size() > kLongest ? "..." : "");
 }
 
+std::string JsonString(std::string_view text) {
+  std::string result = "\"";
+  while (!text.empty()) {
+    const Character character = FirstCharacter(text);
+    if (character.length == 0 || IsControl(character.code)) {
+      result +=
+          fmt::format("\\u{:04x}", character.length == 0 ? 0xFFFD : std::uint32_t{character.code});
+    } else {
+      if (text[0] == '"' || text[0] == '\\') result += '\\';
+      result += text.substr(0, character.length);
+    }
+    text.remove_prefix(std::max<size_t>(character.length, 1));
+  }
+  return result + '"';
+}
+
+std::string_view WithoutByteOrderMark(std::string_view text) {
+  constexpr std::string_view kMark = "\xEF\xBB\xBF";
+  return text.substr(text.starts_with(kMark) ? kMark.size() : 0);
+}
+
 std::string ShiftDecimalPoint(std::string digits, int places) {
   if (places == 0) return digits;
   if (std::ssize(digits) <= places) digits.insert(0, places + 1 - digits.size(), '0');

@@ -19,6 +19,11 @@ std::string Printable(std::string_view text);
 // Printable, shortened and in quotes, for an error message.
 std::string Quote(std::string_view text);
 
+// UTF-8 `text` as a JSON string, with its quotes.
+std::string JsonString(std::string_view text);
+
+std::string_view WithoutByteOrderMark(std::string_view text);
+
 // ("150", 2) gives "1.5". `digits` has no sign.
 std::string ShiftDecimalPoint(std::string digits, int places);
 

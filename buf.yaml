@@ -1,0 +1,11 @@
+version: v2
+modules:
+  - path: proto
+  - path: server/session/format
+lint:
+  use:
+    - STANDARD
+    - COMMENTS
+breaking:
+  use:
+    - FILE

@@ -1,0 +1,74 @@
+#include "ahpack/client/input/analysis_files.h"
+
+#include <algorithm>
+
+#include "ahpack/client/input/decimal.h"
+#include "ahpack/client/input/table.h"
+#include "ahpack/core/base/status.h"
+#include "ahpack/core/base/text.h"
+#include "ahpack/core/parameters/table.h"
+
+namespace ahpack {
+namespace {
+
+using Names = std::array<const char*, 5>;
+
+// Every value is below 1 or a small count, so a comma is a decimal mark unless it may group.
+absl::StatusOr<std::string> WithDecimalPoint(std::string_view cell) {
+  std::string text(Trim(cell));
+  if (IsAmbiguousNumber(NumberReader().Read(text).status()))
+    return Invalid("{} is ambiguous; write it without the comma", Quote(text));
+  std::ranges::replace(text, ',', '.');
+  return text;
+}
+
+absl::Status ReadRows(Input& input, const Names& names,
+                      const std::function<absl::Status(const ParameterRow&)>& visit) {
+  Lines lines(input);
+  AHPACK_ASSIGN(Table table, Table::Open(lines, {.column = names[0]}));
+  std::array<size_t, Names().size()> columns{};
+  for (size_t i = 0; i < names.size(); ++i) {
+    AHPACK_ASSIGN(columns[i], table.FindColumn(names[i]));
+  }
+  const auto visit_row = [&](const Table::Row& row) -> absl::Status {
+    ParameterRow values;
+    for (size_t i = 0; i < names.size(); ++i) {
+      AHPACK_ASSIGN(values[i], WithDecimalPoint(row[columns[i]]));
+    }
+    return visit(values);
+  };
+  for (;;) {
+    AHPACK_ASSIGN(const Table::Row* row, table.Next());
+    if (row == nullptr) return absl::OkStatus();
+    if (!(*row)[0].starts_with("# ")) AHPACK_TRY(AtLine(row->line, visit_row(*row)));
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<ParameterSet> ReadParameterFile(Input& input, const std::string& name) {
+  ParameterTable table;
+  const auto add = [&](const ParameterRow& row) { return table.Add(row); };
+  AHPACK_TRY(Annotate(ReadRows(input, kParameterColumns, add), input.name()));
+  absl::StatusOr<ParameterSet> parameters = table.Build(name);
+  AHPACK_TRY(Annotate(parameters.status(), input.name()));
+  return parameters;
+}
+
+absl::StatusOr<std::vector<Witness>> ReadWitnessFile(Input& input) {
+  std::vector<Witness> witnesses;
+  const auto add = [&](const ParameterRow& row) -> absl::Status {
+    constexpr size_t kRequired = 3;
+    Witness& witness = witnesses.emplace_back();
+    const std::array fields = {&witness.x, &witness.y, &witness.w, &witness.u, &witness.v};
+    for (size_t i = 0; i < fields.size(); ++i) {
+      if (i >= kRequired && row[i].empty()) continue;
+      AHPACK_ASSIGN(*fields[i], ParseRational(row[i]));
+    }
+    return absl::OkStatus();
+  };
+  AHPACK_TRY(Annotate(ReadRows(input, {"x", "y", "w", "u", "v"}, add), input.name()));
+  return witnesses;
+}
+
+}  // namespace ahpack

@@ -1,0 +1,16 @@
+// Parameter sets and witnesses, from tables saved in any of the ways that Table reads.
+#pragma once
+
+#include "ahpack/client/input/input.h"
+#include "ahpack/core/analysis/proof.h"
+#include "ahpack/core/parameters/parameter_set.h"
+
+namespace ahpack {
+
+// The columns are class, lower, upper, type and share, in any order.
+absl::StatusOr<ParameterSet> ReadParameterFile(Input& input, const std::string& name);
+
+// The columns are x, y, w, u and v. An empty u or v is 0.
+absl::StatusOr<std::vector<Witness>> ReadWitnessFile(Input& input);
+
+}  // namespace ahpack

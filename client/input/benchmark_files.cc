@@ -1,0 +1,135 @@
+#include "ahpack/client/input/benchmark_files.h"
+
+#include <algorithm>
+
+#include "ahpack/client/input/layout.h"
+#include "ahpack/core/base/status.h"
+#include "ahpack/core/base/text.h"
+
+namespace ahpack {
+namespace {
+
+class WordReader {
+ public:
+  explicit WordReader(Pass& pass) : pass_(pass) {}
+
+  // Empty at the end.
+  absl::StatusOr<std::string_view> Next() {
+    while (next_ == words_.size()) {
+      AHPACK_ASSIGN(const Line* line, pass_.lines.Next());
+      if (line == nullptr) return std::string_view();
+      words_ = Words(Trim(line->text).starts_with("# ") ? std::string_view() : line->text);
+      next_ = 0;
+      line_ = line->number;
+    }
+    return words_[next_++];
+  }
+
+  void SkipRestOfLine() { next_ = words_.size(); }
+
+  absl::StatusOr<Decimal> Number(const char* what) {
+    AHPACK_ASSIGN(const std::string_view word, Next());
+    if (word.empty()) return Invalid("the input ends where {} should be", what);
+    absl::StatusOr<Decimal> number = pass_.numbers.Read(word);
+    AHPACK_TRY(AtLine(line_, Annotate(number.status(), what)));
+    return number;
+  }
+
+  absl::StatusOr<std::int64_t> Count() {
+    AHPACK_ASSIGN(const Decimal count, Number("a count"));
+    if (count.places == 0) return count.units;
+    return AtLine(line_, Invalid("the count {} is not a whole number", count.ToString()));
+  }
+
+  // Emits up to `most` sizes, and returns how many.
+  absl::StatusOr<std::int64_t> EmitSizes(std::int64_t most = INT64_MAX) {
+    for (std::int64_t count = 0; count < most; ++count) {
+      AHPACK_ASSIGN(const std::string_view word, Next());
+      if (word.empty()) return count;
+      AHPACK_TRY(pass_.Emit(word, {.line = line_}));
+    }
+    return most;
+  }
+
+ private:
+  Pass& pass_;
+  std::vector<std::string_view> words_;
+  size_t next_ = 0;
+  std::int64_t line_ = 0;
+};
+
+absl::Status ReadInstance(Pass& pass, WordReader& words, bool wanted) {
+  AHPACK_ASSIGN(const Decimal capacity, words.Number("a capacity"));
+  AHPACK_ASSIGN(const std::int64_t count, words.Count());
+  words.SkipRestOfLine();
+  if (wanted) {
+    pass.capacity = capacity;
+    AHPACK_ASSIGN(const std::int64_t found, words.EmitSizes(count));
+    return CheckStatedCount("sizes", count, found);
+  }
+  for (std::int64_t i = 0; i < count; ++i) AHPACK_TRY(words.Number("a size").status());
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status ReadList(Pass& pass) { return WordReader(pass).EmitSizes().status(); }
+
+absl::Status ReadCounted(Pass& pass) {
+  WordReader words(pass);
+  AHPACK_ASSIGN(const std::int64_t count, words.Count());
+  AHPACK_ASSIGN(pass.capacity, words.Number("a capacity"));
+  AHPACK_ASSIGN(const std::int64_t found, words.EmitSizes());
+  return CheckStatedCount("sizes", count, found);
+}
+
+absl::Status ReadOrLibrary(Pass& pass) {
+  WordReader words(pass);
+  AHPACK_ASSIGN(const std::int64_t count, words.Count());
+  for (;;) {
+    AHPACK_ASSIGN(const std::string_view word, words.Next());
+    if (word.empty()) break;
+    const std::string name(word);
+    words.SkipRestOfLine();
+    pass.instances.push_back(name);
+    const bool wanted = !pass.capacity && (pass.instance.empty() || SameName(pass.instance, name) ||
+                                           pass.instance == std::to_string(pass.instances.size()));
+    AHPACK_TRY(Annotate(ReadInstance(pass, words, wanted), "instance " + Quote(name)));
+  }
+  AHPACK_TRY(CheckStatedCount("instances", count, std::ssize(pass.instances)));
+  if (pass.capacity) return absl::OkStatus();
+  return Invalid("there is no instance {}; the file has {}", Quote(pass.instance),
+                 pass.instances.empty() ? "none" : QuoteAll(pass.instances));
+}
+
+absl::StatusOr<std::optional<std::int64_t>> ReadHistogramHead(Pass& pass) {
+  AHPACK_ASSIGN(const std::vector<std::string_view> head, FirstLines(pass.lines, 1));
+  if (head.empty() || !IsDigits(head[0])) return std::nullopt;
+  WordReader words(pass);
+  AHPACK_ASSIGN(const std::int64_t rows, words.Count());
+  AHPACK_ASSIGN(pass.capacity, words.Number("a capacity"));
+  return rows;
+}
+
+absl::Status CheckStatedCount(const char* things, std::int64_t stated, std::int64_t found) {
+  if (stated == found) return absl::OkStatus();
+  return Invalid("the count says {} {}, and there are {}", stated, things, found);
+}
+
+absl::StatusOr<std::vector<std::string_view>> FirstLines(Lines& lines, size_t count) {
+  constexpr size_t kFurthest = 1000;
+  std::vector<std::string_view> head;
+  for (size_t i = 0; head.size() < count && i < kFurthest; ++i) {
+    AHPACK_ASSIGN(const Line* line, lines.Peek(i));
+    if (line == nullptr) break;
+    if (!IsBlankOrComment(line->text)) head.push_back(Trim(line->text));
+  }
+  return head;
+}
+
+size_t CountNumbers(std::string_view text) {
+  const std::vector<std::string_view> words = Words(text);
+  return std::ranges::all_of(words, IsNumber) ? words.size() : 0;
+}
+
+}  // namespace ahpack

@@ -1,0 +1,242 @@
+#include "ahpack/client/input/layout.h"
+
+#include <absl/strings/ascii.h>
+
+#include <algorithm>
+#include <array>
+
+#include "ahpack/client/input/decimal.h"
+#include "ahpack/core/base/status.h"
+#include "ahpack/core/base/text.h"
+
+namespace ahpack {
+namespace {
+
+// In order of trust: a comma is the likeliest to be part of a cell.
+constexpr std::string_view kDelimiters = "\t;|,";
+constexpr size_t kMostTitleLines = 50;
+
+// Without the empty cells at the end, which spreadsheets add.
+std::vector<std::string> Cells(std::string_view text, char delimiter) {
+  std::vector<std::string> cells;
+  SplitCells(text, delimiter, cells);
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+bool Divides(std::string_view text, char delimiter) {
+  std::vector<std::string> cells;
+  SplitCells(text, delimiter, cells);
+  return cells.size() > 1;
+}
+
+// Includes a mistyped or missing size, which must not pass for a header.
+bool LooksLikeData(std::string_view text) {
+  if (IsBlankOrComment(text)) return false;
+  const std::vector<std::string_view> words = Words(text);
+  if (std::ranges::all_of(words, IsNumber)) return true;
+  for (const char* missing : {"nan", "inf", "infinity", "null", "none", "n/a", "na"}) {
+    if (SameName(Trim(text), missing)) return true;
+  }
+  const auto first =
+      words[0].substr(std::min(words[0].find_first_not_of("+-.$\""), words[0].size()));
+  if (IsDigits(first.substr(0, 1)) &&
+      (words.size() == 1 || (words.size() == 2 && words[1].size() <= 3)))
+    return true;
+  return std::ranges::any_of(kDelimiters,
+                             [&](char d) { return std::ranges::any_of(Cells(text, d), IsNumber); });
+}
+
+class LayoutFinder {
+ public:
+  LayoutFinder(Lines& lines, const LayoutHints& hints) : lines_(lines), hints_(hints) {}
+
+  absl::StatusOr<Layout> Find() {
+    AHPACK_ASSIGN(const Line* first, lines_.Peek(0));
+    if (first == nullptr) return Layout();
+    // Excel's way to declare the delimiter.
+    if (first->text.size() == 5 && first->text.starts_with("sep=")) {
+      delimiters_ = first->text.substr(4);
+      AHPACK_TRY(lines_.Next().status());
+    }
+    return hints_.column.empty() || IsDigits(hints_.column) ? ByFirstRow() : ByName();
+  }
+
+ private:
+  char DelimiterOf(std::string_view text) const {
+    for (const char delimiter : delimiters_) {
+      if (Divides(text, delimiter)) return delimiter;
+    }
+    const auto words = Words(text);
+    return words.size() > 1 && std::ranges::all_of(words, IsNumber) ? ' ' : kOneColumn;
+  }
+
+  absl::StatusOr<Layout> ByName() {
+    const auto is_wanted = [&](const std::string& cell) { return SameName(cell, hints_.column); };
+    std::vector<std::string> widest;
+    for (size_t i = 0; i < kMostTitleLines; ++i) {
+      AHPACK_ASSIGN(const Line* line, lines_.Peek(i));
+      if (line == nullptr) break;
+      const char likely = DelimiterOf(line->text);
+      const bool is_data = LooksLikeData(line->text);
+      for (const char delimiter : likely + delimiters_ + (likely == kOneColumn ? " " : "")) {
+        const std::vector<std::string> cells = Cells(line->text, delimiter);
+        if (!std::ranges::any_of(cells, is_wanted)) continue;
+        if (delimiter == ' ') {
+          // A title may hold the name as a word.
+          AHPACK_ASSIGN(const Line* next, lines_.Peek(i + 1));
+          if (next == nullptr || DelimiterOf(next->text) != ' ') continue;
+        }
+        return Take(i, {delimiter, cells});
+      }
+      if (is_data && lines_.is_pipe()) break;
+      if (!is_data && Cells(line->text, likely).size() >= widest.size())
+        widest = Cells(line->text, likely);
+    }
+    return Invalid("there is no column {}; {}", Quote(hints_.column),
+                   widest.empty() ? "there is no header" : "the columns are " + QuoteAll(widest));
+  }
+
+  absl::StatusOr<Layout> ByFirstRow() {
+    std::vector<const Line*> above;
+    const Line* row = nullptr;
+    while (above.size() < kMostTitleLines) {
+      AHPACK_ASSIGN(row, lines_.Peek(above.size()));
+      if (row == nullptr || LooksLikeData(row->text)) break;
+      above.push_back(std::exchange(row, nullptr));
+    }
+    // With no number in sight, the first text is a header only if it says so.
+    if (row == nullptr) return WithoutNumbers(above);
+
+    std::vector<size_t> fitting;
+    for (size_t i = 0; i < above.size(); ++i) {
+      const Layout layout = AsHeader(above[i]->text, row->text);
+      if (layout.header.empty()) continue;
+      if (std::ranges::any_of(layout.header, IsSizeName)) return Take(i, layout);
+      // A blank line or a comment sets a title apart.
+      if (i > 0 && IsBlankOrComment(above[i - 1]->text)) fitting.clear();
+      fitting.push_back(i);
+    }
+    if (fitting.size() > 1) {
+      return Invalid("line {} or line {} may be the header; name the sizes' column with --column",
+                     above[fitting[0]]->number, above[fitting[1]]->number);
+    }
+    if (fitting.empty()) return WithoutHeader(above.size(), *row);
+    return Take(fitting[0], AsHeader(above[fitting[0]]->text, row->text));
+  }
+
+  // Has no header if `text` cannot head `row`.
+  Layout AsHeader(std::string_view text, std::string_view row) const {
+    Layout layout{DelimiterOf(text)};
+    if (layout.delimiter == kOneColumn && DelimiterOf(row) == ' ' && Words(text).size() > 1)
+      layout.delimiter = ' ';
+    layout.header = Cells(text, layout.delimiter);
+    const bool fits =
+        layout.delimiter == kOneColumn
+            ? !IsBlankOrComment(text) && (DelimiterOf(row) == kOneColumn ||
+                                          (IsSizeName(Trim(text)) && IsNumber(Trim(row))))
+            : Divides(row, layout.delimiter) &&
+                  Cells(row, layout.delimiter).size() <= layout.header.size();
+    return fits ? layout : Layout();
+  }
+
+  absl::StatusOr<Layout> WithoutNumbers(const std::vector<const Line*>& lines) {
+    for (size_t i = 0; i < lines.size(); ++i) {
+      const char delimiter = DelimiterOf(lines[i]->text);
+      const std::vector<std::string> cells = Cells(lines[i]->text, delimiter);
+      if (std::ranges::any_of(cells, IsSizeName)) return Take(i, {delimiter, cells});
+    }
+    return Layout();
+  }
+
+  absl::StatusOr<Layout> WithoutHeader(size_t titles, const Line& row) {
+    Layout layout{DelimiterOf(row.text)};
+    if (layout.delimiter == ',' && hints_.column.empty() && IsNumber(Trim(row.text)) &&
+        Cells(row.text, ',').size() > 1) {
+      if (!hints_.mark_given) {
+        return AtLine(row.number,
+                      Invalid("{} is ambiguous; give --column for a table, --decimal-mark comma "
+                              "for decimals, or --decimal-mark point for thousands",
+                              Quote(row.text)));
+      }
+      layout.delimiter = kOneColumn;
+    }
+    return Take(titles, layout);
+  }
+
+  absl::StatusOr<Layout> Take(size_t titles, Layout layout) {
+    for (size_t i = 0; i < titles + (layout.header.empty() ? 0 : 1); ++i) {
+      AHPACK_ASSIGN(const Line* line, lines_.Next());
+      const bool expected = i == titles && (layout.header.size() > 1 || !hints_.column.empty() ||
+                                            IsSizeName(layout.header[0]));
+      if (expected || IsBlankOrComment(line->text) || Cells(line->text, layout.delimiter).empty())
+        continue;
+      lines_.Note(
+          fmt::format("line {} is skipped as a heading: {}", line->number, Quote(line->text)));
+    }
+    return layout;
+  }
+
+  Lines& lines_;
+  const LayoutHints& hints_;
+  std::string delimiters_{kDelimiters};
+};
+
+// Reads from after an opening quote, and leaves `text` after the closing one.
+bool TakeQuoted(std::string_view& text, std::string& cell) {
+  for (;;) {
+    const size_t quote = text.find('"');
+    cell += text.substr(0, quote);
+    if (quote == std::string_view::npos) return false;
+    text.remove_prefix(quote + 1);
+    if (!text.starts_with('"')) return true;
+    cell += '"';
+    text.remove_prefix(1);
+  }
+}
+
+}  // namespace
+
+bool SplitCells(std::string_view text, char delimiter, std::vector<std::string>& cells) {
+  cells.clear();
+  if (delimiter == ' ') {
+    for (const std::string_view word : Words(text)) cells.emplace_back(word);
+    return true;
+  }
+  for (;;) {
+    std::string& cell = cells.emplace_back();
+    if (const size_t first = text.find_first_not_of(' ');
+        first != std::string_view::npos && text[first] == '"') {
+      text.remove_prefix(first + 1);
+      if (!TakeQuoted(text, cell)) return false;
+    }
+    const size_t end = text.find(delimiter);
+    cell += Trim(text.substr(0, end));
+    if (end == std::string_view::npos) return true;
+    text.remove_prefix(end + 1);
+  }
+}
+
+bool SameName(std::string_view a, std::string_view b) {
+  const auto fold = [](char c) { return c == ' ' || c == '-' ? '_' : absl::ascii_tolower(c); };
+  return std::ranges::equal(Trim(a), Trim(b), {}, fold, fold);
+}
+
+bool IsSizeName(std::string_view name) {
+  constexpr std::array kNames = {"size", "sizes", "length", "lengths", "weight", "weights"};
+  return std::ranges::any_of(kNames, [&](const char* known) { return SameName(name, known); });
+}
+
+absl::StatusOr<Layout> ReadLayout(Lines& lines, const LayoutHints& hints) {
+  return LayoutFinder(lines, hints).Find();
+}
+
+std::string QuoteAll(const std::vector<std::string>& names) {
+  constexpr size_t kMostNames = 20;
+  std::string list;
+  for (size_t i = 0; i < std::min(names.size(), kMostNames); ++i)
+    list += (i == 0 ? "" : ", ") + Quote(names[i]);
+  return names.size() > kMostNames ? list + " and more" : list;
+}
+
+}  // namespace ahpack

@@ -1,0 +1,41 @@
+// What every call passes through: authentication on the way in; metrics, the log and the one
+// status converter on the way out.
+#pragma once
+
+#include <grpcpp/server_context.h>
+
+#include "ahpack/server/rpc/auth.h"
+#include "ahpack/server/rpc/metrics.h"
+
+namespace ahpack {
+
+// Thread-safe.
+class Gate {
+ public:
+  using Handler = absl::FunctionRef<absl::Status(const std::string& owner)>;
+
+  Gate(Authenticator authenticator, Metrics& metrics)
+      : authenticator_(std::move(authenticator)), metrics_(metrics) {}
+
+  grpc::Status Run(const char* method, grpc::ServerContext& context, Handler handler) const;
+
+  // The two halves of Run, for a stream.
+  absl::StatusOr<std::string> Enter(const grpc::ServerContext& context) const {
+    return authenticator_.OwnerOf(context);
+  }
+  grpc::Status Leave(const char* method, grpc::ServerContext& context,
+                     const absl::Status& status) const;
+
+  Metrics& metrics() const { return metrics_; }
+
+ private:
+  Authenticator authenticator_;
+  Metrics& metrics_;
+};
+
+// Ends a call that another server, or this one after a restart, can answer.
+absl::Status ShuttingDown();
+
+double SecondsSince(std::chrono::steady_clock::time_point start);
+
+}  // namespace ahpack

@@ -1,0 +1,35 @@
+// Between the session layer's types and the API's messages.
+#pragma once
+
+#include "ahpack/server/session/state.h"
+#include "ahpack/v1/packing.pb.h"
+
+namespace ahpack {
+
+absl::StatusOr<SessionSettings> ToSettings(const v1::CreateSessionRequest& request);
+
+// Without the producers' offsets.
+v1::Session ToProto(const SessionInfo& info);
+v1::Session ToProto(const SessionState& state);
+v1::Container ToProto(const Container& container);
+
+// For PackRequest and PackBatchRequest. The batch refers to `request`.
+template <class Request>
+Batch ToBatch(const Request& request, size_t bytes) {
+  return {.sizes = std::span<const Size>(request.sizes().data(), request.sizes().size()),
+          .labels = {request.labels().begin(), request.labels().end()},
+          .producer = request.producer(),
+          .offset = request.has_offset() ? std::optional(request.offset()) : std::nullopt,
+          .uid = request.session_uid(),
+          .bytes = bytes};
+}
+
+// For PackResponse and PackBatchResponse.
+template <class Response>
+void FillResponse(const Receipt& receipt, Response& response) {
+  response.mutable_bins()->Assign(receipt.bins.begin(), receipt.bins.end());
+  response.mutable_sealed_bins()->Assign(receipt.sealed_bins.begin(), receipt.sealed_bins.end());
+  response.set_next_offset(receipt.next_offset);
+}
+
+}  // namespace ahpack

@@ -1,0 +1,141 @@
+#include "ahpack/server/rpc/server.h"
+
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/grpcpp.h>
+#include <spdlog/spdlog.h>
+
+#include "ahpack/core/base/status.h"
+#include "ahpack/core/base/text.h"
+#include "ahpack/server/rpc/analysis_service.h"
+#include "ahpack/server/rpc/listener.h"
+#include "ahpack/server/rpc/pack_streams.h"
+#include "grpc/health/v1/health.pb.h"
+
+namespace ahpack {
+namespace {
+
+absl::StatusOr<Authenticator> MakeAuthenticator(const ServerOptions& options) {
+  const bool exposed = !IsLoopback(options.listen);
+  if (options.tokens_file.empty()) {
+    if (!exposed || !options.tls_client_ca.empty() || options.allow_unauthenticated)
+      return Authenticator();
+    return Invalid(
+        "anyone who can reach {} could read and delete every session; give --tokens-file or "
+        "--tls-client-ca, or accept that with --allow-unauthenticated",
+        Quote(options.listen));
+  }
+  if (exposed && options.tls_cert.empty())
+    spdlog::warn("tokens cross the network in the clear without --tls-cert");
+  AHPACK_ASSIGN(const std::string text, ReadSmallFile(options.tokens_file));
+  absl::StatusOr<Authenticator> authenticator = Authenticator::WithTokens(text);
+  AHPACK_TRY(Annotate(authenticator.status(), Printable(options.tokens_file)));
+  return authenticator;
+}
+
+class RunningServer final : public Server {
+ public:
+  RunningServer(const ServerOptions& options, std::unique_ptr<Store> store,
+                Authenticator authenticator)
+      : options_(options),
+        store_(std::move(store)),
+        sessions_(*store_, {options.limits,
+                            [this](const CommitStats& commit) { metrics_.CountCommit(commit); }}),
+        gate_(std::move(authenticator), metrics_),
+        verifications_(options.verify_threads),
+        packing_(sessions_, gate_),
+        analysis_(sessions_, verifications_, gate_) {}
+
+  RunningServer(const RunningServer&) = delete;
+  RunningServer& operator=(const RunningServer&) = delete;
+
+  ~RunningServer() override {
+    for (const auto& server : servers_) server->GetHealthCheckService()->Shutdown();
+    verifications_.Stop();
+    if (streams_) streams_->Drain();
+    const auto deadline =
+        std::chrono::system_clock::now() + std::chrono::seconds(options_.shutdown_grace_seconds);
+    for (const auto& server : servers_) server->Shutdown(deadline);
+    streams_.reset();
+  }
+
+  absl::Status Listen(const std::shared_ptr<grpc::ServerCredentials>& credentials) {
+    grpc::EnableDefaultHealthCheckService(true);
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+    // Reflection can describe only what is linked in.
+    grpc::health::v1::HealthCheckRequest::descriptor();
+
+    grpc::ServerBuilder builder;
+    builder.RegisterService(&packing_).RegisterService(&analysis_);
+    // Above the limit on a batch, so that a batch a little over gets our message and not gRPC's.
+    builder.SetMaxReceiveMessageSize(
+        static_cast<int>(2 * std::max(options_.limits.max_batch_bytes, Limits().max_batch_bytes)));
+    queue_ = builder.AddCompletionQueue();
+    AHPACK_ASSIGN(Listener api, StartListener(builder, options_.listen, credentials));
+    servers_.push_back(std::move(api.server));
+    streams_.emplace(packing_, *queue_, sessions_, gate_);
+
+    if (!options_.health_listen.empty()) {
+      grpc::ServerBuilder health_builder;
+      AHPACK_ASSIGN(Listener health, StartListener(health_builder, options_.health_listen,
+                                                   grpc::InsecureServerCredentials()));
+      servers_.push_back(std::move(health.server));
+      spdlog::info("health probes on {}", health.address);
+    }
+    if (!options_.metrics_listen.empty()) {
+      AHPACK_ASSIGN(const int port, metrics_.Serve(options_.metrics_listen));
+      spdlog::info("metrics on {}", WithPort(options_.metrics_listen, port));
+    }
+    Refresh();
+    spdlog::info("ahpackd {} with store {} is listening on {}", AHPACK_VERSION, store_->Describe(),
+                 api.address);
+    return absl::OkStatus();
+  }
+
+  void Refresh() override {
+    const absl::Status store = store_->Ping();
+    if (store.ok() && !store_up_) spdlog::info("the store is back");
+    if (!store.ok() && store_up_) spdlog::error("not serving: {}", Message(store));
+    store_up_ = store.ok();
+    for (const auto& server : servers_) {
+      grpc::HealthCheckServiceInterface& health = *server->GetHealthCheckService();
+      health.SetServingStatus("", store_up_);
+      health.SetServingStatus(v1::PackingService::service_full_name(), store_up_);
+      health.SetServingStatus(v1::AnalysisService::service_full_name(), true);
+      // A restart does not bring a database back, so this one ignores the store.
+      health.SetServingStatus("liveness", true);
+    }
+    if (options_.metrics_listen.empty() || !streams_) return;
+    metrics_.SetUsage(sessions_.usage(), streams_->open_count(), store_up_);
+    if (const auto count = store_up_ ? store_->Count() : store; count.ok())
+      metrics_.SetSessionCount(*count);
+  }
+
+ private:
+  const ServerOptions options_;
+  Metrics metrics_;
+  std::unique_ptr<Store> store_;
+  SessionManager sessions_;
+  Gate gate_;
+  VerificationPool verifications_;
+  PackingService packing_;
+  AnalysisService analysis_;
+  std::unique_ptr<grpc::ServerCompletionQueue> queue_;
+  std::vector<std::unique_ptr<grpc::Server>> servers_;
+  std::optional<PackStreams> streams_;
+  bool store_up_ = true;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
+  AHPACK_TRY(CheckAddress(options.listen));
+  AHPACK_ASSIGN(Authenticator authenticator, MakeAuthenticator(options));
+  AHPACK_ASSIGN(const auto credentials, MakeCredentials(options));
+  AHPACK_ASSIGN(std::unique_ptr<Store> store, OpenStore(options.store));
+  auto server =
+      std::make_unique<RunningServer>(options, std::move(store), std::move(authenticator));
+  AHPACK_TRY(server->Listen(credentials));
+  return server;
+}
+
+}  // namespace ahpack
