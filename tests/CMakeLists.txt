@@ -1,10 +1,17 @@
 find_package(GTest CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
+find_package(SQLite3 REQUIRED)
+file(GLOB postgres_folders /usr/lib/postgresql/*/bin)
+find_path(POSTGRES_BIN_DIR initdb HINTS ${postgres_folders} REQUIRED)
+find_program(HAPROXY_PROGRAM haproxy PATHS /usr/sbin REQUIRED)
 include(GoogleTest)
 
 ahpack_library(test_support
-  SOURCES support/files.cc support/inputs.cc
+  SOURCES support/daemon.cc support/files.cc support/inputs.cc support/postgres.cc
+          support/process.cc
   PUBLIC ahpack::core)
-target_compile_definitions(ahpack_test_support PRIVATE AHPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(ahpack_test_support PRIVATE AHPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  AHPACK_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" POSTGRES_BIN_DIR="${POSTGRES_BIN_DIR}")
 
 # ahpack_test(NAME SOURCES … LIBRARIES …) labels each of the program's tests with NAME.
 function(ahpack_test name)
@@ -17,7 +24,7 @@ function(ahpack_test name)
     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(${name} PRIVATE ahpack::test_support GTest::gmock_main ${ARG_LIBRARIES})
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-    PROPERTIES LABELS ${name})
+    PROPERTIES LABELS ${name} ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
 ahpack_library(reference
@@ -29,3 +36,19 @@ ahpack_test(core_test
           core/guard_test.cc core/knapsack_test.cc core/packer_test.cc core/parameters_test.cc
           core/reference_test.cc core/verifier_test.cc
   LIBRARIES ahpack::reference)
+
+ahpack_test(input_test
+  SOURCES input/forms_test.cc input/fuzz_test.cc input/properties_test.cc
+  LIBRARIES ahpack::input rapidcheck)
+
+ahpack_test(server_test
+  SOURCES server/fixture_test.cc server/model_test.cc server/recovery_test.cc
+          server/session_test.cc server/store_test.cc
+  LIBRARIES ahpack::session SQLite::SQLite3)
+
+ahpack_test(e2e_test
+  SOURCES e2e/access_test.cc e2e/api_test.cc e2e/command_test.cc e2e/durability_test.cc
+          e2e/replicas_test.cc e2e/service.cc
+  LIBRARIES ahpack::client ahpack::convert nlohmann_json::nlohmann_json)
+target_compile_definitions(e2e_test PRIVATE HAPROXY_PROGRAM="${HAPROXY_PROGRAM}")
+add_dependencies(e2e_test ahpack ahpackd)

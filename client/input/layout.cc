@@ -113,8 +113,10 @@ class LayoutFinder {
       const Layout layout = AsHeader(above[i]->text, row->text);
       if (layout.header.empty()) continue;
       if (std::ranges::any_of(layout.header, IsSizeName)) return Take(i, layout);
-      // A blank line or a comment sets a title apart.
-      if (i > 0 && IsBlankOrComment(above[i - 1]->text)) fitting.clear();
+      // An empty row or a comment sets a title apart.
+      if (i > 0 && (IsBlankOrComment(above[i - 1]->text) ||
+                    Cells(above[i - 1]->text, layout.delimiter).empty()))
+        fitting.clear();
       fitting.push_back(i);
     }
     if (fitting.size() > 1) {
@@ -136,7 +138,8 @@ class LayoutFinder {
             ? !IsBlankOrComment(text) && (DelimiterOf(row) == kOneColumn ||
                                           (IsSizeName(Trim(text)) && IsNumber(Trim(row))))
             : Divides(row, layout.delimiter) &&
-                  Cells(row, layout.delimiter).size() <= layout.header.size();
+                  (Cells(row, layout.delimiter).size() <= layout.header.size() ||
+                   std::ranges::any_of(layout.header, IsSizeName));
     return fits ? layout : Layout();
   }
 

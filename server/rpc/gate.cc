@@ -9,8 +9,10 @@ namespace ahpack {
 
 grpc::Status Gate::Run(const char* method, grpc::ServerContext& context, Handler handler) const {
   const auto start = std::chrono::steady_clock::now();
-  const absl::StatusOr<std::string> owner = Enter(context);
+  ++running_calls_;
+  const absl::StatusOr<std::string> owner = closed_ ? ShuttingDown() : Enter(context);
   const absl::Status status = owner.ok() ? handler(*owner) : owner.status();
+  --running_calls_;
   metrics_.RpcLatency(method).Observe(SecondsSince(start));
   return Leave(method, context, status);
 }

@@ -28,7 +28,13 @@ class Gate {
 
   Metrics& metrics() const { return metrics_; }
 
+  // Makes Run refuse new calls.
+  void Close() { closed_ = true; }
+  int running_calls() const { return running_calls_; }
+
  private:
+  std::atomic<bool> closed_ = false;
+  mutable std::atomic<int> running_calls_ = 0;
   Authenticator authenticator_;
   Metrics& metrics_;
 };

@@ -4,6 +4,8 @@
 #include <grpcpp/grpcpp.h>
 #include <spdlog/spdlog.h>
 
+#include <thread>
+
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
 #include "ahpack/server/rpc/analysis_service.h"
@@ -50,11 +52,19 @@ class RunningServer final : public Server {
 
   ~RunningServer() override {
     for (const auto& server : servers_) server->GetHealthCheckService()->Shutdown();
+    gate_.Close();
     verifications_.Stop();
     if (streams_) streams_->Drain();
+    // gRPC's own grace period would also wait for idle clients to hang up.
     const auto deadline =
         std::chrono::system_clock::now() + std::chrono::seconds(options_.shutdown_grace_seconds);
-    for (const auto& server : servers_) server->Shutdown(deadline);
+    while ((gate_.running_calls() > 0 || (streams_ && streams_->open_count() > 0)) &&
+           std::chrono::system_clock::now() < deadline) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    constexpr std::chrono::milliseconds kLastReplies(200);
+    for (const auto& server : servers_)
+      server->Shutdown(std::chrono::system_clock::now() + kLastReplies);
     streams_.reset();
   }
 

@@ -61,8 +61,9 @@ void AddToReceipt(std::span<const Placement> placements, Receipt& receipt) {
 
 // As in log.proto. Most items go to a recent bin, so most promises take one byte.
 std::uint32_t Promise(const Placement& placement, BinId& bin_count) {
+  const BinId age = bin_count - placement.bin;
   bin_count = std::max(bin_count, placement.bin + 1);
-  return 2 * (bin_count - 1 - placement.bin) + (placement.sealed ? 1 : 0);
+  return 2 * age + (placement.sealed ? 1 : 0);
 }
 
 }  // namespace

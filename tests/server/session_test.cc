@@ -1,0 +1,121 @@
+#include "ahpack/server/session/codec.h"
+#include "ahpack/tests/server/faulty_store.h"
+#include "ahpack/tests/server/harness.h"
+
+namespace ahpack::test {
+namespace {
+
+using absl::StatusCode;
+
+class SessionTest : public testing::Test {
+ protected:
+  void SetUp() override { ASSERT_OK(sessions_.Create("s", {10, Policy::kBestFit})); }
+
+  FaultyStore store_;
+  Sessions sessions_{store_};
+};
+
+TEST_F(SessionTest, FollowsTheTableOfOffsets) {
+  EXPECT_EQ(sessions_.Pack("s", {4, 6}).value(), (Receipt{{0, 0}, {0}, 2}));
+  EXPECT_EQ(sessions_.Pack("s", {9}, {"other", 0}).value(), (Receipt{{1}, {}, 1}));
+  EXPECT_EQ(sessions_.Pack("s", {5}, {"", 2}).value(), (Receipt{{2}, {}, 3}));
+  EXPECT_EQ(sessions_.Pack("s", {4}, {"", 0}).value(), (Receipt{{0}, {}, 3}));
+  EXPECT_EQ(sessions_.Pack("s", {6, 5, 1}, {"", 1}).value(), (Receipt{{0, 2, 1}, {0, 1}, 4}));
+  const Contents before = sessions_.Read("s").value();
+  EXPECT_THAT(sessions_.Pack("s", {1, 2}, {"", 2}),
+              Fails(StatusCode::kAlreadyExists, "size at offset 2"));
+  EXPECT_THAT(sessions_.Pack("s", {4}, {"", 0, {"x"}}), Fails(StatusCode::kAlreadyExists, "label"));
+  const auto ahead = sessions_.Pack("s", {1}, {"", 5});
+  EXPECT_THAT(ahead, Fails(StatusCode::kOutOfRange, "gap"));
+  EXPECT_EQ(Detail(ahead.status(), kNextOffsetKey), "4");
+  EXPECT_EQ(sessions_.Read("s").value(), before);
+}
+
+TEST_F(SessionTest, AFinishedSessionAnswersRetriesOnly) {
+  const Receipt first = sessions_.Pack("s", {4, 7}).value();
+  ASSERT_OK(sessions_.Finish("s"));
+  ASSERT_OK(sessions_.Finish("s"));
+  Sessions restarted(store_);
+  EXPECT_EQ(restarted.Pack("s", {4, 7}, {"", 0}).value(), first);
+  EXPECT_THAT(restarted.Pack("s", {4, 7, 1}, {"", 0}),
+              Fails(StatusCode::kFailedPrecondition, "finished"));
+  EXPECT_EQ(restarted.Read("s").value().sealed, (std::vector{true, true}));
+}
+
+TEST_F(SessionTest, CreatesOnceAndTellsLivesApart) {
+  EXPECT_OK(sessions_.Create("s", {10, Policy::kBestFit}));
+  EXPECT_THAT(sessions_.Create("s", {11, Policy::kBestFit}),
+              Fails(StatusCode::kAlreadyExists, "capacity 10"));
+  EXPECT_THAT(sessions_.Create("a b", {10}), IsInvalid("letters"));
+  const std::string uid = UidText(sessions_.manager().List("o", "", 1).value().at(0).uid);
+  ASSERT_OK(sessions_.Pack("s", {1}, {.uid = uid}));
+  ASSERT_OK(sessions_.Delete("s"));
+  EXPECT_THAT(sessions_.Pack("s", {1}), Fails(StatusCode::kNotFound, "no session"));
+  ASSERT_OK(sessions_.Create("s", {10, Policy::kBestFit}));
+  EXPECT_EQ(Reason(sessions_.Pack("s", {1}, {.uid = uid}).status()), "SESSION_REPLACED");
+  EXPECT_EQ(sessions_.Read("s").value(), Contents());
+}
+
+TEST_F(SessionTest, EachLimitRefusesByItsFlagAndChangesNothing) {
+  Sessions limited(store_, {.max_batch_items = 3,
+                            .max_label_bytes = 2,
+                            .max_producers = 1,
+                            .max_session_items = 4,
+                            .max_sessions = 1});
+  const auto over = [](const char* flag) { return Fails(StatusCode::kResourceExhausted, flag); };
+  ASSERT_OK(limited.Pack("s", {1, 1, 1}));
+  const Contents before = limited.Read("s").value();
+  EXPECT_THAT(limited.Pack("s", {1, 1, 1, 1}), over("--max-batch-items"));
+  EXPECT_THAT(limited.Pack("s", {1}, {.labels = {"abc"}}), IsInvalid("--max-label-bytes"));
+  EXPECT_THAT(limited.Pack("s", {1}, {"second"}), over("--max-producers"));
+  EXPECT_THAT(limited.Pack("s", {1, 1}), over("--max-session-items"));
+  EXPECT_THAT(limited.Create("t", {10}), over("--max-sessions"));
+  EXPECT_EQ(limited.Read("s").value(), before);
+  EXPECT_OK(limited.Pack("s", {1}, {.labels = {"ab"}}));
+}
+
+TEST_F(SessionTest, IdleSessionsLeaveMemoryAndComeBack) {
+  constexpr std::int64_t kBudget = 1 << 20;
+  Sessions small(store_, {.max_memory = kBudget});
+  const Sizes sizes = Uniform(1, 5000, 1, 10);
+  for (int i = 0; i < 30; ++i) {
+    ASSERT_OK(small.Create(std::to_string(i), {10, Policy::kBestFit}));
+    ASSERT_OK(small.Pack(std::to_string(i), sizes));
+    EXPECT_LE(small.manager().usage().bytes, kBudget);
+  }
+  EXPECT_LT(small.manager().usage().loaded_sessions, 15);
+  EXPECT_EQ(small.Read("0").value().bins, BinsOf({10, Policy::kBestFit}, sizes));
+
+  // One session that outgrows the budget is refused new items, and keeps its old ones.
+  absl::Status status;
+  for (int i = 0; i < 100 && status.ok(); ++i) status = small.Pack("0", sizes).status();
+  EXPECT_THAT(status, Fails(StatusCode::kResourceExhausted, "--max-memory"));
+  EXPECT_OK(small.Pack("0", sizes, {"", 0}));
+}
+
+TEST(Ledger, AgreesWithAPlainScan) {
+  const PackerOptions options{kMaxCapacity, Policy::kHarmonic};
+  const Sizes sizes = Uniform(2, 40'000, 0, kMaxCapacity);
+  const std::vector<Placement> placements = Placements(options, sizes);
+  Ledger ledger;
+  ledger.Append(sizes, placements, {});
+  std::vector<Bins> items(ledger.bin_count());
+  for (std::int64_t i = 0; i < std::ssize(sizes); ++i) {
+    ASSERT_EQ(ledger.size(i), sizes[i]);
+    ASSERT_EQ(ledger.placement(i), placements[i]);
+    items.at(placements[i].bin).push_back(i);
+  }
+  std::array next = {ledger.bin_count(), ledger.bin_count()};
+  for (std::int64_t bin = ledger.bin_count() - 1; bin >= 0; --bin) {
+    Bins listed;
+    for (std::optional item = ledger.FirstItem(bin); item; item = ledger.NextItem(*item))
+      listed.push_back(*item);
+    ASSERT_EQ(listed, items[bin]);
+    next[ledger.bin(bin).sealed] = bin;
+    ASSERT_EQ(ledger.FindBin(bin, false), next[0]);
+    ASSERT_EQ(ledger.FindBin(bin, true), next[1]);
+  }
+}
+
+}  // namespace
+}  // namespace ahpack::test
