@@ -52,3 +52,7 @@ ahpack_test(e2e_test
   LIBRARIES ahpack::client ahpack::convert nlohmann_json::nlohmann_json)
 target_compile_definitions(e2e_test PRIVATE HAPROXY_PROGRAM="${HAPROXY_PROGRAM}")
 add_dependencies(e2e_test ahpack ahpackd)
+
+if(NOT AHPACK_SANITIZE)
+  add_subdirectory(bench)
+endif()

@@ -5,8 +5,9 @@ namespace ahpack::test {
 std::string ProgramPath(const std::string& name) { return AHPACK_BIN_DIR "/" + name; }
 
 void Daemon::Start() {
-  process_.emplace(Arguments{ProgramPath("ahpackd"), "--listen", address_} + flags_,
-                   Process::Options{.environment = {"AHPACK_STORE=memory"}});
+  process_.emplace(
+      Arguments{ProgramPath("ahpackd"), "--listen", address_} + flags_,
+      Process::Options{.environment = environment_ + Arguments{"AHPACK_STORE=memory"}});
   const std::string rest = process_->AwaitLog("is listening on ");
   address_ = rest.substr(0, rest.find('"'));
 }

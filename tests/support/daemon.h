@@ -12,7 +12,10 @@ std::string ProgramPath(const std::string& name);
 class Daemon {
  public:
   // The store is "memory" unless `flags` name another.
-  explicit Daemon(Arguments flags = {}) : flags_(std::move(flags)) { Start(); }
+  explicit Daemon(Arguments flags = {}, Arguments environment = {})
+      : flags_(std::move(flags)), environment_(std::move(environment)) {
+    Start();
+  }
 
   // After Stop, on the same port.
   void Start();
@@ -29,6 +32,7 @@ class Daemon {
 
  private:
   Arguments flags_;
+  Arguments environment_;
 
   std::string address_ = "127.0.0.1:0";
   std::optional<Process> process_;
