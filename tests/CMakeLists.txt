@@ -1,9 +1,6 @@
 find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 find_package(SQLite3 REQUIRED)
-file(GLOB postgres_folders /usr/lib/postgresql/*/bin)
-find_path(POSTGRES_BIN_DIR initdb HINTS ${postgres_folders} REQUIRED)
-find_program(HAPROXY_PROGRAM haproxy PATHS /usr/sbin REQUIRED)
 include(GoogleTest)
 
 ahpack_library(test_support
@@ -11,7 +8,7 @@ ahpack_library(test_support
           support/process.cc
   PUBLIC ahpack::core)
 target_compile_definitions(ahpack_test_support PRIVATE AHPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  AHPACK_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" POSTGRES_BIN_DIR="${POSTGRES_BIN_DIR}")
+  AHPACK_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 
 # ahpack_test(NAME SOURCES … LIBRARIES …) labels each of the program's tests with NAME.
 function(ahpack_test name)
@@ -50,9 +47,9 @@ ahpack_test(e2e_test
   SOURCES e2e/access_test.cc e2e/api_test.cc e2e/command_test.cc e2e/durability_test.cc
           e2e/replicas_test.cc e2e/service.cc
   LIBRARIES ahpack::client ahpack::convert nlohmann_json::nlohmann_json)
-target_compile_definitions(e2e_test PRIVATE HAPROXY_PROGRAM="${HAPROXY_PROGRAM}")
 add_dependencies(e2e_test ahpack ahpackd)
 
 if(NOT AHPACK_SANITIZE)
   add_subdirectory(bench)
+  add_subdirectory(delivery)
 endif()

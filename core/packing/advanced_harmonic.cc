@@ -196,7 +196,10 @@ inline void AdvancedHarmonic::Wait(size_t shape, BinId bin) {
 
 inline BinId AdvancedHarmonic::OpenBin(BinId& next_bin) {
   // Bins that others opened in between stay empty here.
-  if (bins_.size() <= next_bin) bins_.resize(size_t{next_bin} + 64);
+  if (const size_t known = bins_.size(); known <= next_bin) [[unlikely]] {
+    bins_.Extend(size_t{next_bin} + 256);
+    std::ranges::fill(bins_.values().subspan(known), Bin());
+  }
   ++bin_count_;
   return next_bin++;
 }
@@ -248,7 +251,7 @@ std::vector<Container> AdvancedHarmonic::Containers(BinId bin) const {
 Rational AdvancedHarmonic::LeastUnmatchedFixedVolume() const {
   const std::vector<FixedVolume>& volumes = catalog_.volumes(kPositive);
   size_t least = volumes.size();
-  for (const Bin& bin : bins_) {
+  for (const Bin& bin : bins_.values()) {
     const Slot positive = bin.by_sign[kPositive];
     if (bin.by_sign[kNegative].used() || positive.shape >= Slot::kHuge) continue;
     least = std::min<size_t>(least, catalog_.shapes()[positive.shape].volume);
@@ -263,7 +266,7 @@ bool AdvancedHarmonic::IsUnmatchedHuge(BinId bin) const {
 
 size_t AdvancedHarmonic::MemoryUsage() const {
   size_t bytes = catalog_.MemoryUsage() + classify_.MemoryUsage() + HeapBytes(shape_counts_) +
-                 HeapBytes(open_) + HeapBytes(large_) + HeapBytes(bins_);
+                 HeapBytes(open_) + HeapBytes(large_) + bins_.MemoryUsage();
   for (const Sign sign : {kNegative, kPositive}) {
     bytes += by_size_[sign].MemoryUsage() + by_volume_[sign].MemoryUsage();
   }

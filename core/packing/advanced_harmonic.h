@@ -15,7 +15,7 @@ namespace ahpack {
 class AdvancedHarmonic {
  public:
   // `parameters` must outlive the packer, and its shares must fit 64 bits.
-  AdvancedHarmonic(const ParameterSet& parameters, Size capacity);
+  [[gnu::noinline]] AdvancedHarmonic(const ParameterSet& parameters, Size capacity);
 
   Placement Place(Size size, BinId& next_bin) {
     if (2 * size > capacity_) return PlaceHuge(size, next_bin);
@@ -96,7 +96,7 @@ class AdvancedHarmonic {
   // Unmatched containers by sign: single items by size, and the others by fixed volume.
   std::array<BinIndex, 2> by_size_;
   std::array<BinQueues, 2> by_volume_;
-  std::vector<Bin> bins_;
+  Column<Bin> bins_;
   std::int64_t bin_count_ = 0;
 };
 

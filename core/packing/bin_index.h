@@ -35,7 +35,7 @@ class BinIndex {
   size_t MemoryUsage() const { return trie_.MemoryUsage() + queues_.MemoryUsage(); }
 
  private:
-  void MoveToQueues();
+  [[gnu::cold, gnu::noinline]] void MoveToQueues();
 
   Size largest_key_;
   std::int64_t pushes_until_dense_;

@@ -1,8 +1,10 @@
 // Bins by a small integer key: a queue for each key, and a bit set of the keys in use.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
+#include "ahpack/core/base/column.h"
 #include "ahpack/core/packing/bit_tree.h"
 #include "ahpack/core/packing/engine.h"
 
@@ -29,10 +31,8 @@ class BinQueues {
   BinId Front(int key) const { return links_[queues_[key].head].bin; }
 
   void Push(Size key, BinId bin) {
-    if (free_ == kEnd) {
-      free_ = static_cast<std::uint32_t>(links_.size());
-      links_.emplace_back();
-    }
+    if (free_ == kEnd) [[unlikely]]
+      AddLinks();
     const std::uint32_t link = free_;
     free_ = links_[link].next;
     links_[link] = {bin, kEnd};
@@ -46,6 +46,7 @@ class BinQueues {
     Queue& queue = queues_[key];
     const std::uint32_t link = queue.head;
     queue.head = links_[link].next;
+    __builtin_prefetch(&links_[queue.head == kEnd ? link : queue.head]);
     keys_.EraseIf(key, queue.head == kEnd);
     links_[link].next = free_;
     free_ = link;
@@ -53,7 +54,7 @@ class BinQueues {
   }
 
   size_t MemoryUsage() const {
-    return HeapBytes(queues_) + HeapBytes(links_) + keys_.MemoryUsage();
+    return HeapBytes(queues_) + links_.MemoryUsage() + keys_.MemoryUsage();
   }
 
  private:
@@ -67,8 +68,19 @@ class BinQueues {
     std::uint32_t next = kEnd;
   };
 
+  // Many at a time, which keeps the branch in Push predictable.
+  void AddLinks() {
+    const auto first = static_cast<std::uint32_t>(links_.size());
+    const std::uint32_t count = std::clamp(first, 8U, 1024U);
+    links_.Extend(first + count);
+    for (std::uint32_t link = first + count; link > first;) {
+      links_[--link].next = free_;
+      free_ = link;
+    }
+  }
+
   std::vector<Queue> queues_;
-  std::vector<Link> links_;
+  Column<Link> links_;
   std::uint32_t free_ = kEnd;
   BitTree keys_;
 };

@@ -19,46 +19,51 @@ inline void BinTrie::Append(Slot& slot, const Entry& entry) {
   std::vector<Entry>& entries = slot.entries;
   if (entries.size() == entries.capacity()) [[unlikely]] {
     bytes_ -= HeapBytes(entries);
-    entries.reserve(entries.size() + entries.size() / 2 + 4);
+    entries.reserve(2 * entries.size() + 4);
     bytes_ += HeapBytes(entries);
   }
   entries.push_back(entry);
   if (!slot.mixed) slot.mixed = entries[slot.head].key != entry.key;
 }
 
-void BinTrie::Push(Size key, BinId bin) {
-  Slot* slot = &root_;
-  for (int shift = root_shift_;;) {
-    if (!slot->node) {
-      if (slot->size() < kBucketLimit) break;
-      if (!slot->mixed && slot->entries.back().key == key) break;
-      SplitBucket(*slot, shift);
-    }
-    shift = NextShift(shift);
-    const int digit = DigitOf(key, shift);
-    slot->node->occupied |= BitTree::Bit(digit);
-    slot = &slot->node->slots[digit];
-  }
-  Append(*slot, {key, bin});
+inline BinTrie::Slot& BinTrie::Child(Node& node, Size key, int shift) {
+  const int digit = DigitOf(key, shift);
+  node.occupied |= BitTree::Bit(digit);
+  return node.slots[digit];
 }
 
-void BinTrie::SplitBucket(Slot& slot, int shift) {
-  Slot bucket = std::exchange(slot, {.node = std::make_unique<Node>()});
-  bytes_ += sizeof(Node);
-  const auto child = [&](const Entry& entry) -> Slot& {
-    const int digit = DigitOf(entry.key, NextShift(shift));
-    slot.node->occupied |= BitTree::Bit(digit);
-    return slot.node->slots[digit];
-  };
-  if (!bucket.mixed) {
-    Slot& only = child(bucket.entries.back());
-    only = std::move(bucket);
-    return;
+void BinTrie::Push(Size key, BinId bin) {
+  Slot* slot = &root_;
+  int shift = root_shift_;
+  // A path that searches keep in the cache is cheap to follow.
+  while (slot->passes > 0) {
+    --slot->passes;
+    shift = NextShift(shift);
+    slot = &Child(*slot->node, key, shift);
   }
-  for (size_t i = bucket.head; i < bucket.entries.size(); ++i) {
-    Append(child(bucket.entries[i]), bucket.entries[i]);
+  Insert(*slot, shift, {key, bin});
+}
+
+inline void BinTrie::Insert(Slot& slot, int shift, const Entry& entry) {
+  if (slot.size() >= kBucketLimit &&
+      (slot.mixed || slot.node || slot.entries.back().key != entry.key)) [[unlikely]]
+    Spill(slot, shift);
+  Append(slot, entry);
+}
+
+void BinTrie::Spill(Slot& slot, int shift) {
+  shift = NextShift(shift);
+  if (!slot.node) {
+    auto node = std::make_unique<Node>();
+    bytes_ += sizeof(Node);
+    // A queue of one key may be long, so it moves whole.
+    if (!slot.mixed) std::swap(Child(*node, slot.entries.back().key, shift), slot);
+    slot.node = std::move(node);
   }
-  bytes_ -= HeapBytes(bucket.entries);
+  for (size_t i = slot.head; i < slot.entries.size(); ++i)
+    Insert(Child(*slot.node, slot.entries[i].key, shift), shift, slot.entries[i]);
+  bytes_ -= HeapBytes(slot.entries);
+  slot = {.node = std::move(slot.node)};
 }
 
 template <bool kRemove>
@@ -87,10 +92,10 @@ inline KeyedBin BinTrie::SearchBucket(Slot& slot, Size limit) {
 
 template <bool kRemove>
 KeyedBin BinTrie::Search(Slot& slot, int shift, Size limit) {
-  if (!slot.node) {
-    if (!slot.mixed || slot.size() <= kScanLimit) return SearchBucket<kRemove>(slot, limit);
-    SplitBucket(slot, shift);
-  }
+  if (!slot.node && (!slot.mixed || slot.size() <= kScanLimit))
+    return SearchBucket<kRemove>(slot, limit);
+  if (!slot.entries.empty()) Spill(slot, shift);
+  slot.passes = kPasses;
   shift = NextShift(shift);
   Node& node = *slot.node;
   const int last = DigitOf(limit, shift);
@@ -113,7 +118,7 @@ KeyedBin BinTrie::Search(Slot& slot, int shift, Size limit) {
 void BinTrie::Release(Slot& slot) {
   for (const Slot& child : slot.node->slots) bytes_ -= HeapBytes(child.entries);
   bytes_ -= sizeof(Node);
-  slot.node.reset();
+  slot = {};
 }
 
 KeyedBin BinTrie::Find(Size limit) {

@@ -1,8 +1,8 @@
 // Bins by a key of up to 53 bits: a 64-way radix trie that sorts only where it is searched.
 //
 // Most waiting bins are nearly full and are never asked for again. So a bin is appended to an
-// unsorted bucket, and a bucket is split only when a search meets more than kScanLimit bins in it,
-// or when it reaches kBucketLimit. Both limits and the depth are constants, so the cost of an
+// unsorted bucket near the root, which spills into the level below only when a search needs it to,
+// or when it reaches kBucketLimit. The limits and the depth are constants, so the cost of an
 // operation does not grow with the number of bins.
 #pragma once
 
@@ -18,18 +18,20 @@ class BinTrie {
  public:
   explicit BinTrie(Size largest_key);
 
-  void Push(Size key, BinId bin);
+  // Out of line, so that the packers' flattened loops stay small.
+  [[gnu::noinline]] void Push(Size key, BinId bin);
   // Among the bins with the largest key that is at most `limit`, the one pushed first.
-  KeyedBin Find(Size limit);
+  [[gnu::noinline]] KeyedBin Find(Size limit);
   // The same, and removes it.
-  KeyedBin Take(Size limit);
+  [[gnu::noinline]] KeyedBin Take(Size limit);
 
   size_t MemoryUsage() const { return bytes_; }
 
  private:
   static constexpr int kDigitBits = 6;
   static constexpr size_t kScanLimit = 12;
-  static constexpr size_t kBucketLimit = 8192;
+  static constexpr size_t kBucketLimit = 16384;
+  static constexpr std::uint8_t kPasses = 8;
 
 #pragma pack(push, 4)
   struct Entry {
@@ -38,13 +40,15 @@ class BinTrie {
   };
 #pragma pack(pop)
   struct Node;
-  // Either a node or a bucket.
+  // A bucket, with a node below it once it has spilled. The bucket has the later bins.
   struct Slot {
     std::unique_ptr<Node> node;
     std::vector<Entry> entries;  // In the order pushed, from `head` on.
     std::uint32_t head = 0;
     // A bucket with one key is a plain queue, which may grow without limit.
     bool mixed = false;
+    // How many more pushes go straight through to the node. If any, `entries` is empty.
+    std::uint8_t passes = 0;
 
     size_t size() const { return entries.size() - head; }
   };
@@ -55,7 +59,10 @@ class BinTrie {
 
   // `shift` is the number of key bits that `slot` has yet to tell apart.
   void Append(Slot& slot, const Entry& entry);
-  void SplitBucket(Slot& slot, int shift);
+  void Insert(Slot& slot, int shift, const Entry& entry);
+  // Moves the slot's entries one level down.
+  void Spill(Slot& slot, int shift);
+  static Slot& Child(Node& node, Size key, int shift);
   template <bool kRemove>
   KeyedBin Search(Slot& slot, int shift, Size limit);
   template <bool kRemove>

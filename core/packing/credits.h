@@ -61,8 +61,8 @@ class Credits {
   bool CheckAndPay(Size size);
   bool PayFromBound();
   void ApplyCounts(std::vector<absl::int128>& credits) const;
-  void Settle();
-  void ChooseWatched();
+  [[gnu::noinline]] void Settle();
+  [[gnu::noinline]] void ChooseWatched();
   bool CanOvertake(size_t scenario, const Watched& leader, const std::vector<size_t>& kinds) const;
   void UpdateWatched(size_t kind, Size amount);
 

@@ -39,8 +39,8 @@ class EngineFor final : public Engine {
   template <class... Args>
   explicit EngineFor(Args&&... args) : algorithm_(std::forward<Args>(args)...) {}
 
-  void Pack(std::span<const Size> sizes, Size capacity, std::span<Placement> placements,
-            Totals& totals) override {
+  [[gnu::flatten]] void Pack(std::span<const Size> sizes, Size capacity,
+                             std::span<Placement> placements, Totals& totals) override {
     auto next_bin = static_cast<BinId>(totals.bins);
     std::int64_t sealed = 0;
     for (size_t i = 0; i < sizes.size(); ++i) {

@@ -41,7 +41,10 @@ absl::StatusOr<std::unique_ptr<Engine>> MakeEngine(const PackerOptions& options,
 
 absl::Status CheckSizes(const PackerOptions& options, std::span<const Size> sizes) {
   const Size largest = options.allow_oversize ? std::numeric_limits<Size>::max() : options.capacity;
-  for (size_t i = 0; i < sizes.size(); ++i) {
+  // One pass without branches finds whether any is bad.
+  std::uint64_t bits = 0;
+  for (const std::uint64_t size : sizes) bits |= size | (largest - size);
+  for (size_t i = 0; static_cast<Size>(bits) < 0 && i < sizes.size(); ++i) {
     if (sizes[i] < 0) {
       return Error(absl::StatusCode::kInvalidArgument, "NEGATIVE_SIZE",
                    "item {} of the batch has the negative size {}", i, sizes[i]);

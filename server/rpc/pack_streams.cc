@@ -9,7 +9,7 @@ namespace ahpack {
 namespace {
 
 // A stream reads no further while this much waits in it, in requests and replies together.
-constexpr size_t kStreamBytes = size_t{1} << 20;
+constexpr size_t kStreamBytes = 512 << 10;
 // What a message costs beyond its bytes.
 constexpr size_t kMessageOverhead = 1024;
 

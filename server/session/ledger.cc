@@ -11,28 +11,34 @@ void Ledger::Append(std::span<const Size> sizes, std::span<const Placement> plac
   while (!labels.empty() && label_ends_.size() < links_.size())
     label_ends_.Append(std::ssize(label_text_));
   for (const std::string_view label : labels) {
-    for (const char c : label) label_text_.Append(c);
+    label_text_.Extend(label_text_.size() + label.size());
+    std::ranges::copy(label, label_text_.values().last(label.size()).begin());
     label_ends_.Append(std::ssize(label_text_));
   }
 
+  sizes_.Append(sizes);
   auto item = static_cast<std::uint32_t>(links_.size());
   BinId last_bin = 0;
   for (const Placement& placement : placements) last_bin = std::max(last_bin, placement.bin);
   links_.Extend(links_.size() + sizes.size());
   bins_.Extend(last_bin + 1);
   sealed_in_block_.resize(bins_.size() / kBlock + 1);
+  const std::span<Bin> bins = bins_.values();
+  const std::span<Link> links = links_.values();
   for (size_t i = 0; i < sizes.size(); ++i, ++item) {
-    const Placement& placement = placements[i];
-    sizes_.Append(sizes[i]);
-    Bin& bin = bins_[placement.bin];
-    Link& link = links_[item];
-    link = {placement.bin & 0x7FFFFFFFU, placement.sealed, item};
+    // An old bin and its last item are far away in memory.
+    constexpr size_t kAhead = 48;
+    if (i + 2 * kAhead < sizes.size()) {
+      __builtin_prefetch(&bins[placements[i + 2 * kAhead].bin]);
+      __builtin_prefetch(&links[bins[placements[i + kAhead].bin].last_item]);
+    }
+    const Placement placement = placements[i];
+    Bin& bin = bins[placement.bin];
+    links[item] = {placement.bin & kLow31Bits, placement.sealed, item};
     // No branch: whether a bin is new is hard to predict. A new bin's ring is the item alone.
-    std::swap(link.next, links_[bin.item_count == 0 ? item : bin.last_item].next);
-    bin.load += sizes[i];
-    bin.last_item = item;
-    ++bin.item_count;
-    bin.sealed = placement.sealed;
+    std::swap(links[item].next,
+              links[bin.last_item + item * std::uint32_t{bin.item_count == 0}].next);
+    bin = {bin.load + sizes[i], item, (bin.item_count + 1U) & kLow31Bits, placement.sealed};
     sealed_in_block_[placement.bin / kBlock] += static_cast<std::uint16_t>(placement.sealed);
     if (placement.left_behind != kNoBin) {
       left_behind_.emplace_back(item, placement.left_behind);
@@ -52,11 +58,9 @@ Placement Ledger::placement(std::int64_t item) const {
 }
 
 std::string Ledger::label(std::int64_t item) const {
-  std::string text;
-  if (item >= std::ssize(label_ends_)) return text;
-  const std::int64_t end = label_ends_[item];
-  for (std::int64_t i = item == 0 ? 0 : label_ends_[item - 1]; i < end; ++i) text += label_text_[i];
-  return text;
+  if (item >= std::ssize(label_ends_)) return "";
+  const char* text = label_text_.values().data();
+  return {text + (item == 0 ? 0 : label_ends_[item - 1]), text + label_ends_[item]};
 }
 
 std::optional<std::int64_t> Ledger::NextItem(std::int64_t item) const {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "ahpack/server/session/column.h"
+#include "ahpack/server/session/narrow_column.h"
 #include "ahpack/server/session/types.h"
 
 namespace ahpack {
@@ -41,6 +41,7 @@ class Ledger {
 
  private:
   static constexpr std::int64_t kBlock = 1024;
+  static constexpr std::uint32_t kLow31Bits = 0x7FFFFFFF;
 
   struct Link {
     std::uint32_t bin : 31 = 0;

@@ -6,6 +6,7 @@
 #include "ahpack/core/base/text.h"
 #include "ahpack/core/packing/engine.h"
 #include "ahpack/server/session/codec.h"
+#include "ahpack/server/session/fixed_width.h"
 
 namespace ahpack {
 namespace {
@@ -57,13 +58,17 @@ void AddToReceipt(std::span<const Placement> placements, Receipt& receipt) {
     sealed += placement.sealed ? 1 : 0;
   }
   receipt.sealed_bins.resize(sealed);
+  receipt.sealed_bins.shrink_to_fit();
 }
 
-// As in log.proto. Most items go to a recent bin, so most promises take one byte.
-std::uint32_t Promise(const Placement& placement, BinId& bin_count) {
-  const BinId age = bin_count - placement.bin;
-  bin_count = std::max(bin_count, placement.bin + 1);
-  return 2 * age + (placement.sealed ? 1 : 0);
+// As in log.proto. Items mostly go to recent bins, which keeps the numbers small.
+std::vector<std::int64_t> Promises(std::span<const Placement> placements, std::int64_t bin_count) {
+  std::vector<std::int64_t> promises(placements.size());
+  for (size_t i = 0; i < placements.size(); ++i) {
+    promises[i] = 2 * (bin_count - placements[i].bin) + std::int64_t{placements[i].sealed};
+    bin_count = std::max<std::int64_t>(bin_count, placements[i].bin + 1);
+  }
+  return promises;
 }
 
 }  // namespace
@@ -93,17 +98,16 @@ absl::StatusOr<Receipt> SessionState::Apply(const Batch& batch, const Limits& li
   AHPACK_TRY(CheckLabels(batch, known, limits));
   AHPACK_TRY(CheckRoom(producer == producers_.end(), sizes.size(), limits));
   AHPACK_TRY(room);
-  auto bin_count = static_cast<BinId>(ledger_.bin_count());
+  const std::int64_t bin_count = ledger_.bin_count();
   AHPACK_ASSIGN(const std::vector<Placement> placements, Append(batch.producer, sizes, labels));
   AddToReceipt(placements, receipt);
   receipt.next_offset += std::ssize(sizes);
 
   log::v1::Batch& logged = *record.add_batches();
   logged.set_producer(std::string(batch.producer));
-  logged.mutable_sizes()->Add(sizes.begin(), sizes.end());
-  logged.mutable_promises()->Reserve(static_cast<int>(sizes.size()));
-  for (const Placement& placement : placements)
-    logged.mutable_promises()->AddAlreadyReserved(Promise(placement, bin_count));
+  logged.set_count(static_cast<std::uint32_t>(sizes.size()));
+  logged.set_sizes(EncodeFixedWidth(sizes));
+  logged.set_promises(EncodeFixedWidth(Promises(placements, bin_count)));
   for (const std::string_view label : labels) logged.add_labels(label.data(), label.size());
   return receipt;
 }
@@ -184,13 +188,13 @@ absl::Status SessionState::Replay(const log::v1::Record& record) {
   for (const log::v1::Batch& batch : record.batches()) {
     const std::vector<std::string_view> labels(batch.labels().begin(), batch.labels().end());
     const std::int64_t first = ledger_.item_count();
-    auto bin_count = static_cast<BinId>(ledger_.bin_count());
-    const std::span<const Size> sizes(batch.sizes().data(), batch.sizes().size());
-    const auto placements = Append(batch.producer(), sizes, labels);
-    const auto kept = [&](const Placement& placement, std::uint32_t promise) {
-      return Promise(placement, bin_count) == promise;
-    };
-    if (!placements.ok() || !std::ranges::equal(*placements, batch.promises(), kept)) {
+    const std::int64_t bin_count = ledger_.bin_count();
+    const std::vector<Size> sizes = DecodeFixedWidth(batch.sizes(), batch.count());
+    const bool whole = !sizes.empty() && (labels.empty() || labels.size() == sizes.size());
+    const auto placements =
+        whole ? Append(batch.producer(), sizes, labels) : absl::DataLossError("");
+    if (!placements.ok() ||
+        Promises(*placements, bin_count) != DecodeFixedWidth(batch.promises(), batch.count())) {
       return Error(absl::StatusCode::kDataLoss, "SESSION_DAMAGED",
                    "the batch from item {} on does not pack into the bins that the log promised",
                    first);

@@ -59,8 +59,8 @@ struct Batch {
 };
 
 struct Receipt {
-  std::vector<std::int64_t> bins;
-  std::vector<std::int64_t> sealed_bins;
+  std::vector<BinId> bins;
+  std::vector<BinId> sealed_bins;
   std::int64_t next_offset = 0;
 
   bool operator==(const Receipt&) const = default;

@@ -14,7 +14,7 @@ namespace ahpack::test {
 namespace {
 
 constexpr Size kCapacity = 8192;
-constexpr int kRounds = 5;
+constexpr int kRounds = 9;
 
 // A server with a client, a load generator and, for SQLite, a folder.
 class Subject {
@@ -32,6 +32,11 @@ class Subject {
     std::vector<std::string> ids(count);
     for (std::string& id : ids) id = NewSession();
     return ids;
+  }
+  void DeleteSessions() const {
+    client()
+        .ListSessions([&](const v1::Session& s) { return client().DeleteSession(s.id()).ok(); })
+        .IgnoreError();
   }
   double Resident() { return static_cast<double>(daemon_.process().Memory("VmRSS")); }
 
@@ -63,12 +68,15 @@ void OneStream(Load& echo) {
   for (int round = 0; round < kRounds; ++round) {
     runs[0].push_back(echo.Stream("", sizes));
     runs[1].push_back(memory.load().Stream(memory.NewSession(), sizes));
+    memory.DeleteSessions();
     runs[2].push_back(sqlite.load().Stream(sqlite.NewSession(), sizes));
+    sqlite.DeleteSessions();
     const v1::Session session = memory.client().GetSession(memory.NewSession()).value();
     runs[3].push_back(static_cast<double>(sizes.size()) /
                       Seconds([&] { memory.client().Pack(session, sizes).value(); }));
     runs[4].push_back(Median(echo.RoundTrips("", 5000)));
     runs[5].push_back(Median(memory.load().RoundTrips(session.id(), 5000)));
+    memory.DeleteSessions();
   }
   std::array<double, runs.size()> medians{};
   std::ranges::transform(runs, medians.begin(), Median);

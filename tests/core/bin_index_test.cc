@@ -18,8 +18,10 @@ void CompareWithMultimap(Size largest, std::uint64_t seed) {
   };
   BinIndex index(largest);
   std::multimap<Size, BinId> model;
-  for (BinId step = 0; step < 30'000; ++step) {
-    const bool growing = step < 10'000 || (step < 15'000 ? random.OneIn(2) : random.OneIn(8));
+  for (BinId step = 0; step < 90'000; ++step) {
+    // Two long runs of pushes, the second onto a trie that searches have split.
+    const bool growing =
+        step < 40'000 ? step < 18'000 || step >= 22'000 || random.OneIn(2) : random.OneIn(10);
     if (growing) {
       index.Push(model.emplace(key(), step)->first, step);
       continue;
@@ -37,7 +39,7 @@ void CompareWithMultimap(Size largest, std::uint64_t seed) {
 TEST(BinIndex, AgreesWithAMultimap) {
   for (const Size largest :
        {Size{1}, Size{8192}, Size{200'000}, Size{1'000'000'000}, kMaxCapacity}) {
-    for (std::uint64_t seed = 0; seed < 8; ++seed) {
+    for (std::uint64_t seed = 0; seed < 6; ++seed) {
       SCOPED_TRACE(fmt::format("largest {}, seed {}", largest, seed));
       CompareWithMultimap(largest, seed);
     }

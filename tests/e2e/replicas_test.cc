@@ -54,7 +54,7 @@ TEST_F(Replicas, OneSessionSurvivesAKilledServerAndARestartedDatabase) {
 
 TEST_F(Replicas, ALongStreamThroughHaproxySurvivesTheLossOfItsReplica) {
   const std::string front = fmt::format("127.0.0.1:{}", FreePort());
-  const Process proxy({HAPROXY_PROGRAM, "-db", "-f", SourcePath("deploy/haproxy/haproxy.cfg")},
+  const Process proxy({"/usr/sbin/haproxy", "-db", "-f", SourcePath("deploy/haproxy/haproxy.cfg")},
                       {{"AHPACK_PROXY_LISTEN=" + front, "AHPACK_REPLICA_1=" + daemons_[0].address(),
                         "AHPACK_REPLICA_2=" + daemons_[1].address(),
                         "AHPACK_DNS=127.0.0.1:" + std::to_string(FreePort())}});

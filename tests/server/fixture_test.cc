@@ -37,7 +37,8 @@ TEST(Fixture, FormatOneOpensAndContinues) {
     ASSERT_OK(outcome.status);
     sizes.insert(sizes.end(), more.begin(), more.end());
     const Bins bins = BinsOf(info.settings.packing, sizes);
-    EXPECT_EQ(outcome.receipts.at(0).bins, Bins(bins.end() - std::ssize(more), bins.end()));
+    EXPECT_THAT(outcome.receipts.at(0).bins,
+                testing::ElementsAreArray(bins.end() - std::ssize(more), bins.end()));
   }
   EXPECT_EQ(bin_counts, (std::map<std::string, std::int64_t>{{"ah", 1600},
                                                              {"best-fit", 1663},

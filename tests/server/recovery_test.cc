@@ -31,7 +31,7 @@ bool SurvivesFaultAt(int point) {
       EXPECT_THAT(logged.sizes.size(), testing::AnyOf(first, first + kBatch));
       receipt = sessions->Pack("s", batch, {"", first});
     }
-    EXPECT_EQ(receipt.value().bins, Bins(bins.begin() + first, bins.begin() + first + kBatch));
+    EXPECT_THAT(receipt.value().bins, testing::ElementsAreArray(&bins[first], kBatch));
   }
   if (!sessions->Finish("s").ok()) {
     EXPECT_OK(sessions->Finish("s"));
@@ -120,7 +120,7 @@ TEST(Recovery, AReplayThatBreaksAPromiseIsAnError) {
   log::v1::Record record;
   const Sizes sizes = {4, 4};
   ASSERT_OK(state.Apply({sizes}, {}, absl::OkStatus(), record));
-  record.mutable_batches(0)->set_sizes(1, 7);
+  record.mutable_batches(0)->set_sizes("\x04\x07");
   EXPECT_THAT(SessionState({.settings = {{10, Policy::kBestFit}}}).Replay(record),
               Fails(absl::StatusCode::kDataLoss, "promised"));
 }

@@ -7,8 +7,13 @@
 namespace ahpack::test {
 namespace {
 
+// Debian keeps these off the path.
 std::string PostgresProgram(const char* name) {
-  return fmt::format("{}/{}", POSTGRES_BIN_DIR, name);
+  std::error_code absent;
+  for (const auto& version : std::filesystem::directory_iterator("/usr/lib/postgresql", absent)) {
+    if (exists(version.path() / "bin/initdb")) return version.path() / "bin" / name;
+  }
+  return name;
 }
 
 void RequireSuccess(const Outcome& outcome) {
