@@ -32,7 +32,7 @@ AHPACK_DB_PASSWORD=unused on 'deploy/compose/*.yaml' -I FILE docker-compose --fi
 echo "lint: buf"
 buf format --diff --exit-code
 buf lint
-buf breaking --against tests/data/api-1.binpb
+buf build -o - | buf breaking - --against tests/data/api-1.binpb
 
 # Each target is one unity file, so that gRPC's headers are parsed once for all of its sources.
 echo "lint: clang-tidy"

@@ -32,24 +32,20 @@ inline BinTrie::Slot& BinTrie::Child(Node& node, Size key, int shift) {
   return node.slots[digit];
 }
 
-void BinTrie::Push(Size key, BinId bin) {
-  Slot* slot = &root_;
-  int shift = root_shift_;
+inline void BinTrie::Insert(Slot* slot, int shift, const Entry& entry) {
   // A path that searches keep in the cache is cheap to follow.
   while (slot->passes > 0) {
     --slot->passes;
     shift = NextShift(shift);
-    slot = &Child(*slot->node, key, shift);
+    slot = &Child(*slot->node, entry.key, shift);
   }
-  Insert(*slot, shift, {key, bin});
+  if (slot->size() >= kBucketLimit &&
+      (slot->mixed || slot->node || slot->entries.back().key != entry.key)) [[unlikely]]
+    Spill(*slot, shift);
+  Append(*slot, entry);
 }
 
-inline void BinTrie::Insert(Slot& slot, int shift, const Entry& entry) {
-  if (slot.size() >= kBucketLimit &&
-      (slot.mixed || slot.node || slot.entries.back().key != entry.key)) [[unlikely]]
-    Spill(slot, shift);
-  Append(slot, entry);
-}
+void BinTrie::Push(Size key, BinId bin) { Insert(&root_, root_shift_, {key, bin}); }
 
 void BinTrie::Spill(Slot& slot, int shift) {
   shift = NextShift(shift);
@@ -61,7 +57,7 @@ void BinTrie::Spill(Slot& slot, int shift) {
     slot.node = std::move(node);
   }
   for (size_t i = slot.head; i < slot.entries.size(); ++i)
-    Insert(Child(*slot.node, slot.entries[i].key, shift), shift, slot.entries[i]);
+    Insert(&Child(*slot.node, slot.entries[i].key, shift), shift, slot.entries[i]);
   bytes_ -= HeapBytes(slot.entries);
   slot = {.node = std::move(slot.node)};
 }

@@ -59,9 +59,9 @@ class BinTrie {
 
   // `shift` is the number of key bits that `slot` has yet to tell apart.
   void Append(Slot& slot, const Entry& entry);
-  void Insert(Slot& slot, int shift, const Entry& entry);
+  void Insert(Slot* slot, int shift, const Entry& entry);
   // Moves the slot's entries one level down.
-  void Spill(Slot& slot, int shift);
+  [[gnu::noinline]] void Spill(Slot& slot, int shift);
   static Slot& Child(Node& node, Size key, int shift);
   template <bool kRemove>
   KeyedBin Search(Slot& slot, int shift, Size limit);
