@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstring>
+#include <span>
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
@@ -18,7 +19,7 @@ constexpr int kBinary = 1;
 
 // Values in libpq's binary form.
 struct BoundValues {
-  explicit BoundValues(std::initializer_list<SqlValue> values) : formats(values.size(), kBinary) {
+  explicit BoundValues(std::span<const SqlValue> values) : formats(values.size(), kBinary) {
     numbers.reserve(values.size());
     for (const SqlValue& value : values) {
       if (const auto* number = std::get_if<std::int64_t>(&value)) {

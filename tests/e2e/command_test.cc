@@ -84,7 +84,7 @@ TEST_F(Command, APipeIsAnsweredLineByLineAndAnInterruptCleansUp) {
   for (const auto& [line, answer] :
        {std::pair{"34\n", "0,34,0\n"}, {"60\r", "1,60,0\n"}, {"\n45\n", "2,45,1\n"}}) {
     pack.Write(line);
-    Await(answer, [&, answer = answer] { return pack.out().ends_with(answer); });
+    Await(answer, [&, last = answer] { return pack.out().ends_with(last); });
   }
   pack.Signal(SIGINT);
   pack.AwaitLog("interrupted");
@@ -163,7 +163,8 @@ TEST_F(Command, GuardedBoundsAreVerifiedAndAudited) {
   EXPECT_EQ(proof["floor"], "51/50");
   Out({"pack", "--capacity", "100", "--policy", "guarded-best-fit", "--session", "s"},
       "34\n60\n45\n");
-  EXPECT_EQ(client_.GetSession("s").value().guarantee().ratio().exact(), proof["bound"]);
+  EXPECT_EQ(client_.GetSession("s").value().guarantee().ratio().exact(),
+            proof["bound"].get<std::string>());
   const json audit = Json({"audit", "s"});
   EXPECT_EQ(audit["holds"], true);
   EXPECT_GT(audit["least_credit"], 60);

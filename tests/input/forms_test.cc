@@ -15,15 +15,13 @@ std::string Shown(const std::string& text, const ItemOptions& options = {.capaci
 
 TEST(Forms, AListReadsTheSameHoweverItIsSaved) {
   for (const std::string& text : std::vector<std::string>{
-           "1000\n2.5\n0\n",
-           "\xEF\xBB\xBF"
-           "1000\r\n2.5\r\n0",
-           "1000\r2.5\r0\r\x1A", "\n 1000 \n\n\t2.50\n0.0\n\n", "1e3\n25E-1\n+0\n",
-           "\"1000\"\n\"2.5\"\n\"0\"\n", "Size\n1000\n2,5\n0\n", "1000\n2,5\n0\n",
-           "# a comment\n1000\n# another\n2.5\n0\n", "Boxes for March\n\nkg\n1000\n2.5\n0\n",
-           "Boxes\nsize\n1,000\n2.5\n0\n", "1\u00A0000\n2,5\n0\n", "size,\n1000,\n2.5,\n0,\n",
-           "1000;\n2,5;\n0;\n", ToUtf16(u"\uFEFF1000\r\n2.5\r\n0\r\n", false),
-           ToUtf16(u"\uFEFF1000\n2.5\n0", true), ToUtf16(u"1000\n2.5\n0", false)}) {
+           "1000\n2.5\n0\n", "\uFEFF1000\r\n2.5\r\n0", "1000\r2.5\r0\r\x1A",
+           "\n 1000 \n\n\t2.50\n0.0\n\n", "1e3\n25E-1\n+0\n", "\"1000\"\n\"2.5\"\n\"0\"\n",
+           "Size\n1000\n2,5\n0\n", "1000\n2,5\n0\n", "# a comment\n1000\n# another\n2.5\n0\n",
+           "Boxes for March\n\nkg\n1000\n2.5\n0\n", "Boxes\nsize\n1,000\n2.5\n0\n",
+           "1\u00A0000\n2,5\n0\n", "size,\n1000,\n2.5,\n0,\n", "1000;\n2,5;\n0;\n",
+           ToUtf16(u"\uFEFF1000\r\n2.5\r\n0\r\n", false), ToUtf16(u"\uFEFF1000\n2.5\n0", true),
+           ToUtf16(u"1000\n2.5\n0", false)}) {
     EXPECT_EQ(Shown(text), "5000: 1000 2.5 0") << text;
   }
   EXPECT_EQ(Shown(""), "5000:");
@@ -39,8 +37,9 @@ TEST(Forms, ATableReadsTheSameHoweverItIsSaved) {
                                 "\"name\", \"kg\"\n\"café\", \"1,5\"\n\"€\", \"1000\"\n",
                                 "sep=|\nname|kg\ncafé|1.5\n€|1000\n",
                                 "kg,name,note\n1.5,café,\"two\nlines, \"\"quoted\"\"\"\n1000,€\n",
-                                "{\"name\":\"caf\\u00e9\",\"kg\":1.5,\"more\":{\"kg\":7}}\n\n{"
-                                "\"KG\":1e3,\"name\":\"€\"}\n",
+                                R"({"name":"caf\u00e9","kg":1.5,"more":{"kg":7}}
+
+{"KG":1e3,"name":"€"})",
                                 ToUtf16(u"\uFEFFname\tkg\r\ncafé\t1.5\r\n€\t1000\r\n", false)}) {
     for (const char* column : {"", "kg"}) {
       EXPECT_EQ(Shown(text, {.column = column, .label_column = "name", .capacity = kLarge}),

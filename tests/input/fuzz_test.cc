@@ -79,8 +79,8 @@ TEST(Fuzz, ItemFiles) {
            {"3\n10\n4\n5\n6\n", {}},
            {"2\n10\n4 2\n5 3\n", {.shuffle = 2}},
            {"2\na\n10 2 1\n4\n5\nb\n9.5 1 1\n3\n", {.instance = "b"}}}) {
-    Fuzz(sample, [&options = options](const std::string& text) {
-      return ReadItems(text, options).status();
+    Fuzz(sample, [&settings = options](const std::string& text) {
+      return ReadItems(text, settings).status();
     });
   }
 }
