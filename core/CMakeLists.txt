@@ -25,3 +25,9 @@ ahpack_library(core
           packing/classifier.cc packing/containers.cc packing/credits.cc packing/first_fit.cc
           packing/packer.cc packing/policy.cc packing/sum_of_squares.cc packing/worth.cc
   PUBLIC ahpack::analysis)
+
+# Their tests take minutes under a sanitizer without this.
+if(AHPACK_SANITIZE)
+  target_compile_options(ahpack_analysis PRIVATE -O1)
+  target_compile_options(ahpack_core PRIVATE -O1)
+endif()

@@ -68,7 +68,7 @@ void DefineFlags(CLI::App& app, Flags& flags) {
       "--store", server.store,
       "sqlite:PATH, memory or postgresql://... [sqlite:~/.local/share/ahpack/sessions.db]");
   app.add_option("--health-listen", server.health_listen,
-                 "HOST:PORT for health checks alone, without TLS");
+                 "HOST:PORT for health checks, without TLS or the API");
   app.add_option("--metrics-listen", server.metrics_listen, "IP:PORT for Prometheus's /metrics");
   app.add_option("--log-level", flags.log_level)
       ->check(CLI::IsMember({"debug", "info", "warning", "error"}))
@@ -126,6 +126,9 @@ int Serve(ServerOptions options) {
   const timespec second{.tv_sec = 1};
   while (sigtimedwait(&stop, nullptr, &second) < 0) (*server)->Refresh();
   spdlog::info("stopping");
+  // A frozen store would hold up the stop for ever. SIGALRM then ends the process.
+  constexpr int kSecondsForTheStore = 20;
+  alarm(options.shutdown_grace_seconds + kSecondsForTheStore);
   server->reset();
   spdlog::info("stopped");
   return EXIT_SUCCESS;

@@ -71,7 +71,10 @@ std::string HistogramChart(const FillChart& fill) {
     if (count == 0) continue;
     const double height = std::max(1.0, (kBase - kTop) * Part(count, most));
     svg += Rectangle({kPitch * i + 1, kBase - height, kPitch - 2, height}, "blue");
-    svg += Label(kPitch * (i + 0.5), kBase - height - 5, "middle", Grouped(count));
+    // The last count is the longest as a rule, and would run off the chart.
+    const bool last = i + 1 == FillChart::kBuckets;
+    svg += Label(kPitch * (i + (last ? 1 : 0.5)), kBase - height - 5, last ? "end" : "middle",
+                 Grouped(count));
   }
   return Chart("The number of bins at each fill", kBase + 22, svg);
 }
@@ -138,9 +141,7 @@ std::string SessionPage(const v1::Session& session, const FillChart& fill,
             ? "Every bin"
             : fmt::format("{} evenly spaced bins of {}", bins.size(), Grouped(session.bin_count()));
     html += Section("Bins",
-                    which +
-                        ". Green is sealed, blue is open, and grey is a bin's further items. Point "
-                        "at an item for its size.",
+                    which + ". Green is sealed, and blue is open. Point at an item for its size.",
                     BinsChart(session, bins));
     html += Section("Fill", "All bins, counted by how full they are.", HistogramChart(fill));
   }

@@ -95,6 +95,10 @@ std::optional<std::int64_t> Decimal::Scale(int target) const {
 
 std::string Decimal::ToString() const { return InUnits(units, places); }
 
+double Decimal::Approximate() const {
+  return static_cast<double>(units) / static_cast<double>(PowerOfTen(places));
+}
+
 bool Decimal::operator<(const Decimal& other) const {
   return units * PowerOfTen(other.places - places) <
          other.units * PowerOfTen(places - other.places);

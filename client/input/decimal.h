@@ -20,6 +20,7 @@ struct Decimal {
   // The value times 10^`target`, if that is whole and fits.
   std::optional<std::int64_t> Scale(int target) const;
   std::string ToString() const;
+  double Approximate() const;
 
   bool operator==(const Decimal&) const = default;
   bool operator<(const Decimal& other) const;

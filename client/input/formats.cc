@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "ahpack/client/input/benchmark_files.h"
 #include "ahpack/client/input/json_lines.h"
@@ -35,6 +36,19 @@ absl::StatusOr<Table> OpenTable(Pass& pass, const std::string& column) {
   return table;
 }
 
+// A spreadsheet's footer: it is named as a total, and its size is the sum of the rows above.
+bool IsTotalRow(const Table::Row& row, std::string_view size, const Pass& pass) {
+  const auto names_total = [](std::string_view cell) {
+    cell.remove_suffix(cell.ends_with(':') ? 1 : 0);
+    return std::ranges::any_of(std::array{"total", "totals", "grand total", "sum"},
+                               [&](const char* word) { return SameName(cell, word); });
+  };
+  if (row.cells.size() < 2 || !std::ranges::any_of(row.cells, names_total)) return false;
+  const double stated =
+      NumberReader(pass.numbers).Read(Trim(size)).value_or(Decimal()).Approximate();
+  return stated > 0 && std::abs(stated - pass.rough_total) < 1e-6 * stated;
+}
+
 absl::Status ReadTable(Pass& pass) {
   AHPACK_ASSIGN(Table table, OpenTable(pass, pass.column));
   if (table.width() == 0) return absl::OkStatus();
@@ -47,6 +61,9 @@ absl::Status ReadTable(Pass& pass) {
   for (;;) {
     AHPACK_ASSIGN(const Table::Row* row, table.Next());
     if (row == nullptr) return absl::OkStatus();
+    if (IsTotalRow(*row, (*row)[size], pass))
+      return AtLine(row->line,
+                    Invalid("it is the total of the rows above, not an item; remove it"));
     AHPACK_TRY(pass.Emit((*row)[size], {.label = label ? (*row)[*label] : "", .line = row->line}));
   }
 }
@@ -77,6 +94,7 @@ absl::Status Pass::Emit(std::string_view size, Entry entry) {
   const absl::StatusOr<Decimal> value = numbers.Read(size);
   if (!value.ok()) return AtLine(entry.line, value.status());
   entry.size = *value;
+  rough_total += value->Approximate();
   return AtLine(entry.line, on_entry(entry));
 }
 

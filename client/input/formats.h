@@ -43,6 +43,8 @@ struct Pass {
   std::vector<std::string> instances;
   // Whether the input is one column with no header, as a counted file is.
   bool bare_list = false;
+  // Of the sizes so far, only to recognise a row of totals.
+  double rough_total = 0;
 
   // Reads `size`, and passes the entry on.
   absl::Status Emit(std::string_view size, Entry entry);

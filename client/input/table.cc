@@ -76,8 +76,9 @@ absl::StatusOr<size_t> Table::FindColumn(const std::string& name) const {
   for (size_t column = 0; column < width_; ++column) {
     if (name == std::to_string(column + 1)) return column;
   }
+  if (width_ == 0) return Invalid("it is empty");
   return Invalid("there is no column {}; {}", Quote(name),
-                 header.empty() ? fmt::format("give a number from 1 to {}", width_)
+                 header.empty() ? fmt::format("with no header, give a number from 1 to {}", width_)
                                 : "the columns are " + QuoteAll(header));
 }
 

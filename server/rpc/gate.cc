@@ -7,7 +7,8 @@
 
 namespace ahpack {
 
-grpc::Status Gate::Run(const char* method, grpc::ServerContext& context, Handler handler) const {
+grpc::Status Gate::Run(const char* method, grpc::ServerContext& context,
+                       Handler handler) const noexcept {
   const auto start = std::chrono::steady_clock::now();
   ++running_calls_;
   const absl::StatusOr<std::string> owner = closed_ ? ShuttingDown() : Enter(context);

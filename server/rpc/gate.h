@@ -17,7 +17,10 @@ class Gate {
   Gate(Authenticator authenticator, Metrics& metrics)
       : authenticator_(std::move(authenticator)), metrics_(metrics) {}
 
-  grpc::Status Run(const char* method, grpc::ServerContext& context, Handler handler) const;
+  // gRPC would catch a failed allocation and go on with a session half changed. Ending the process
+  // loses nothing, since the log has every answer.
+  grpc::Status Run(const char* method, grpc::ServerContext& context,
+                   Handler handler) const noexcept;
 
   // The two halves of Run, for a stream.
   absl::StatusOr<std::string> Enter(const grpc::ServerContext& context) const {

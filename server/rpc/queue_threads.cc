@@ -1,5 +1,7 @@
 #include "ahpack/server/rpc/queue_threads.h"
 
+#include <spdlog/spdlog.h>
+
 #include <thread>
 
 namespace ahpack {
@@ -17,7 +19,11 @@ QueueThreads::~QueueThreads() {
 
 void QueueThreads::BeginBlocking() {
   const MutexLock lock(mutex_);
-  if (++blocked_ >= threads_ && threads_ < kMaxThreads) Start();
+  try {
+    if (++blocked_ >= threads_) Start();
+  } catch (const std::system_error& error) {
+    spdlog::warn("streams must wait, since no thread can start: {}", error.what());
+  }
 }
 
 void QueueThreads::EndBlocking() {

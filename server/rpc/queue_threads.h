@@ -2,6 +2,7 @@
 //
 // The thread that takes an event handles it, which saves a hand-over on every round trip. When it
 // is the last one waiting, it first starts another, so a slow disk does not stall other streams.
+// A stream blocks at most one thread, so --max-streams bounds their number.
 #pragma once
 
 #include <grpcpp/completion_queue.h>
@@ -28,9 +29,6 @@ class QueueThreads {
   void EndBlocking();
 
  private:
-  // Also the most batches from different streams that can share a commit.
-  static constexpr int kMaxThreads = 256;
-
   void Start() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Serve();
 

@@ -4,6 +4,7 @@
 #include <grpcpp/grpcpp.h>
 #include <spdlog/spdlog.h>
 
+#include <future>
 #include <thread>
 
 #include "ahpack/core/base/status.h"
@@ -102,7 +103,8 @@ class RunningServer final : public Server {
   }
 
   void Refresh() override {
-    const absl::Status store = store_->Ping();
+    const absl::StatusOr<std::int64_t> sessions = Probe();
+    const absl::Status& store = sessions.status();
     if (store.ok() && !store_up_) spdlog::info("the store is back");
     if (!store.ok() && store_up_) spdlog::error("not serving: {}", Message(store));
     store_up_ = store.ok();
@@ -116,11 +118,25 @@ class RunningServer final : public Server {
     }
     if (options_.metrics_listen.empty() || !streams_) return;
     metrics_.SetUsage(sessions_.usage(), streams_->open_count(), store_up_);
-    if (const auto count = store_up_ ? store_->Count() : store; count.ok())
-      metrics_.SetSessionCount(*count);
+    if (sessions.ok()) metrics_.SetSessionCount(*sessions);
   }
 
  private:
+  // Counts the sessions on another thread, since a frozen database gives no error.
+  absl::StatusOr<std::int64_t> Probe() {
+    constexpr std::chrono::seconds kPatience(4);
+    const bool overdue = probe_.valid();
+    if (!overdue) {
+      probe_ = std::async(std::launch::async, [this]() -> absl::StatusOr<std::int64_t> {
+        AHPACK_TRY(store_->Ping());
+        return options_.metrics_listen.empty() ? 0 : store_->Count();
+      });
+    }
+    if (probe_.wait_for(overdue ? std::chrono::seconds(0) : kPatience) == std::future_status::ready)
+      return probe_.get();
+    return absl::UnavailableError("the store does not answer");
+  }
+
   const ServerOptions options_;
   Metrics metrics_;
   std::unique_ptr<Store> store_;
@@ -132,6 +148,7 @@ class RunningServer final : public Server {
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::vector<std::unique_ptr<grpc::Server>> servers_;
   std::optional<PackStreams> streams_;
+  std::future<absl::StatusOr<std::int64_t>> probe_;
   bool store_up_ = true;
 };
 

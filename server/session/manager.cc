@@ -18,6 +18,8 @@ Uid NewUid() {
   return std::uniform_int_distribution<Uid>(1)(entropy);
 }
 
+absl::Status Ignore(const SessionState& /*state*/) { return absl::OkStatus(); }
+
 absl::Status CheckId(const std::string& id) {
   const auto allowed = [](char c) {
     return absl::ascii_isalnum(c) || c == '.' || c == '_' || c == '-' || c == ':';
@@ -102,6 +104,11 @@ absl::StatusOr<std::vector<SessionInfo>> SessionManager::List(const std::string&
 PackOutcome SessionManager::Pack(const SessionKey& key, std::span<const Batch> batches) {
   PackOutcome outcome;
   absl::Status status = With(key, [&](Session& session) {
+    // A session must count against the budget before it may grow.
+    if (!session.loaded()) {
+      AHPACK_TRY(session.Query(Ignore));
+      Release(key, session, false);
+    }
     outcome = session.Pack(batches, MakeRoom());
     return outcome.status;
   });
@@ -120,11 +127,11 @@ absl::Status SessionManager::Query(const SessionKey& key, Session::Visitor visit
 absl::Status SessionManager::Delete(const SessionKey& key, std::string_view expected_uid) {
   AHPACK_ASSIGN(const SessionRow row, FindRow(key));
   AHPACK_TRY(CheckUid(row.uid, expected_uid));
-  if (!DecodeSettings(row).ok()) return store_.Delete(row.uid);
+  if (!DecodeSettings(row).ok() && !FindLoaded(key)) return store_.Delete(row.uid);
   // Through the session, so that no call in progress goes on with its state.
   return With(key, [&](Session& session) -> absl::Status {
     if (session.uid() != row.uid) {
-      AHPACK_TRY(session.Query([](const SessionState&) { return absl::OkStatus(); }));
+      AHPACK_TRY(session.Query(Ignore));
       return absl::OkStatus();  // Someone else has deleted it, and made another.
     }
     AHPACK_TRY(session.Delete());

@@ -45,6 +45,7 @@ class Session {
 
   Uid uid() const { return settings_.uid; }
   size_t MemoryUsage() const { return bytes_; }
+  bool loaded() const { return bytes_ > sizeof(*this); }
 
  private:
   struct PackCall {

@@ -14,8 +14,9 @@ template <class Job>
 class Combiner {
  public:
   // Returns once this or another caller's `run_group(std::span<Job* const>)` has covered `job`.
+  // An exception would strand the waiters and leave their work half done, so it ends the process.
   template <class RunGroup>
-  void Run(Job& job, size_t bytes, const RunGroup& run_group) {
+  void Run(Job& job, size_t bytes, const RunGroup& run_group) noexcept {
     Waiter self{&job, bytes};
     std::vector<Job*> group;
     {

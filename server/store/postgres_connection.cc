@@ -67,7 +67,8 @@ absl::StatusOr<std::string> DescribePostgresUri(const std::string& uri) {
   const std::string where =
       fmt::format("{}{}{}/{}", values["host"], values["port"].empty() ? "" : ":", values["port"],
                   values["dbname"]);
-  if (!options || where.find('@') != std::string::npos ||
+  // A typing slip can move the password into any of these parts.
+  if (!options || where.find_first_of("@=") != std::string::npos ||
       values["port"].find_first_not_of("0123456789,") != std::string::npos) {
     return Invalid("the PostgreSQL URI is malformed; write special characters in it as %XX");
   }

@@ -8,9 +8,18 @@ namespace ahpack {
 namespace {
 
 absl::StatusOr<std::int64_t> LogLength(SqlConnection& connection, Uid uid) {
-  AHPACK_ASSIGN(const SqlResult result,
-                connection.Query("SELECT length FROM ahpack_sessions WHERE uid = $1", {uid}));
+  AHPACK_ASSIGN(
+      const SqlResult result,
+      connection.Query("SELECT length, (SELECT coalesce(max(position) + 1, 0) FROM ahpack_records "
+                       "WHERE uid = $1) FROM ahpack_sessions WHERE uid = $1",
+                       {uid}));
   if (result.rows.empty()) return SessionGone();
+  // The length has no checksum, so the records vouch for it.
+  if (result.rows[0][0].number != result.rows[0][1].number) {
+    return Error(absl::StatusCode::kDataLoss, "SESSION_DAMAGED",
+                 "the session's log should have {} records, and ends after {}",
+                 result.rows[0][0].number, result.rows[0][1].number);
+  }
   return result.rows[0][0].number;
 }
 

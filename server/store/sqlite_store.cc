@@ -135,6 +135,9 @@ class SqliteStore final : public SqlStore, private SqlConnection {
     // In WAL mode, anything less may lose the last commits when the power fails.
     AHPACK_TRY(connection_.Execute("PRAGMA synchronous = FULL"));
     AHPACK_TRY(connection_.Execute("PRAGMA foreign_keys = ON"));
+    // Debian's default overwrites a deleted session through the WAL, which a full disk cannot hold.
+    AHPACK_TRY(connection_.Execute("PRAGMA secure_delete = FAST"));
+    AHPACK_TRY(connection_.Execute("PRAGMA journal_size_limit = 67108864"));
     AHPACK_ASSIGN(
         const SqlResult tables,
         connection_.Query("SELECT count(*), sum(name = 'ahpack_format') FROM sqlite_master", {}));

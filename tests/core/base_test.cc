@@ -1,9 +1,25 @@
+#include "ahpack/core/base/column.h"
 #include "ahpack/core/base/rational.h"
 #include "ahpack/core/base/text.h"
 #include "ahpack/tests/support/check.h"
 
 namespace ahpack::test {
 namespace {
+
+TEST(Column, KeepsItsValuesAndAddsZerosFromTheHeapToHugePages) {
+  constexpr std::uint64_t kCount = 1'500'000;
+  Column<std::uint64_t> column;
+  for (std::uint64_t i = 0; i < kCount; i += 2) {
+    column.Extend(i + 1);
+    column.Append(i + 1);
+  }
+  const Column<std::uint64_t> moved = std::move(column);
+  ASSERT_EQ(moved.size(), kCount);
+  std::uint64_t wrong = 0;
+  for (std::uint64_t i = 0; i < kCount; ++i) wrong += moved[i] == i % 2 * i ? 0 : 1;
+  EXPECT_EQ(wrong, 0);
+  EXPECT_EQ(moved.MemoryUsage(), 12 << 20);
+}
 
 TEST(Rational, ParsesExactly) {
   EXPECT_EQ(*ParseRational("6/8"), Fraction(3, 4));

@@ -148,6 +148,15 @@ TEST_F(Api, VerificationStopsOnCancellationAndDeadline) {
   EXPECT_EQ(client_.VerifyRatio({}).value().scenarios.size(), 402);
 }
 
+TEST_F(Api, ACompressedRequestIsRefused) {
+  grpc::ClientContext context;
+  context.set_compression_algorithm(GRPC_COMPRESS_GZIP);
+  v1::PackBatchRequest request;
+  request.mutable_sizes()->Resize(1000, 0);
+  v1::PackBatchResponse reply;
+  EXPECT_EQ(stubs_.packing->PackBatch(&context, request, &reply).error_code(), grpc::UNIMPLEMENTED);
+}
+
 TEST_F(Api, ATakenPortAndAnOpenAddressAreRefused) {
   const auto start = [](const Arguments& flags) {
     return Execute(Arguments{ProgramPath("ahpackd"), "--store", "memory"} + flags);

@@ -52,6 +52,15 @@ TEST_F(Replicas, OneSessionSurvivesAKilledServerAndARestartedDatabase) {
   }
 }
 
+TEST_F(Replicas, AFrozenDatabaseIsReportedAsNotServing) {
+  const Client client = ClientOf(daemons_[0].address());
+  const Process blocker(postgres_.Psql("LOCK TABLE ahpack_format; SELECT pg_sleep(100)"));
+  Await("not serving", [&] { return !client.IsServing().value(); });
+  postgres_.Sql("SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
+  Await("serving", [&] { return client.IsServing().value(); });
+  EXPECT_THAT(daemons_[0].Stop().err, HasSubstr("the store does not answer"));
+}
+
 TEST_F(Replicas, ALongStreamThroughHaproxySurvivesTheLossOfItsReplica) {
   const std::string front = fmt::format("127.0.0.1:{}", FreePort());
   const Process proxy({"/usr/sbin/haproxy", "-db", "-f", SourcePath("deploy/haproxy/haproxy.cfg")},

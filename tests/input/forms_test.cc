@@ -49,6 +49,7 @@ TEST(Forms, ATableReadsTheSameHoweverItIsSaved) {
   }
   EXPECT_EQ(Shown("7,1\n8,2\n", {.column = "2", .label_column = "1", .capacity = kLarge}),
             "5000: 1=7 2=8");
+  EXPECT_EQ(Shown("name,size\nx,1\ntotal,7\n"), "5000: 1 7");
   EXPECT_EQ(Shown("id size\n7 1\n", {.column = "size", .capacity = kLarge}), "5000: 1");
 }
 
@@ -107,6 +108,7 @@ TEST(Forms, ABadRowIsNamedByItsLine) {
            {"a,size\nx,1\n\"y,2\n", "line 3: a quote is never closed"},
            {"{\"size\":1}\n{\"size\":null}\n", "line 2"},
            {"{\"size\":1}\n{\"size\":2\n", "line 2"},
+           {"a,size\nx,1.5\ny,2\nTotal,3.5\n", "line 4: it is the total"},
            {"[1, 2]\n", "JSON array"},
            {"PK\x03\x04", "workbook"},
            {std::string("12\n3\0\n", 6), "zero byte"},

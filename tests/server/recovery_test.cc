@@ -73,6 +73,14 @@ TEST(Recovery, NothingIsAnsweredOrShownBeforeItsCommit) {
   EXPECT_EQ(query.get().value(), Contents());
 }
 
+TEST(RecoveryDeathTest, AFailedAllocationEndsTheProcessRatherThanGoOnHalfDone) {
+  FaultyStore store;
+  Sessions sessions(store);
+  ASSERT_OK(sessions.Create("s", {10, Policy::kBestFit}));
+  store.before_commit = [] { throw std::bad_alloc(); };
+  EXPECT_EXIT(sessions.Pack("s", {4}).IgnoreError(), testing::KilledBySignal(SIGABRT), "");
+}
+
 TEST(Recovery, BatchesThatWaitTogetherShareACommit) {
   constexpr int kCallers = 16;
   constexpr int kCalls = 20;
@@ -96,6 +104,7 @@ TEST(Recovery, DamageIsConfinedToItsSession) {
         "UPDATE ahpack_records SET record = (SELECT min(record) FROM ahpack_records) WHERE",
         "DELETE FROM ahpack_records WHERE position = 0 AND",
         "DELETE FROM ahpack_records WHERE position = 1 AND",
+        "UPDATE ahpack_sessions SET length = 1 WHERE",
         "UPDATE ahpack_sessions SET settings = x'00' WHERE"}) {
     SCOPED_TRACE(damage);
     const TempFolder folder;
@@ -113,6 +122,17 @@ TEST(Recovery, DamageIsConfinedToItsSession) {
     EXPECT_EQ(sessions.manager().List("o", "", 10).value().size(), 2);
     EXPECT_OK(sessions.Delete("bad"));
   }
+}
+
+TEST(Recovery, ASessionDamagedWhileLoadedIsReallyDeleted) {
+  const TempFolder folder;
+  const auto store = OpenStore("sqlite:" + folder.Path("s.db")).value();
+  Sessions sessions(*store);
+  ASSERT_OK(sessions.Create("s", {10, Policy::kBestFit}));
+  ASSERT_OK(sessions.Pack("s", {4}));
+  RunSqlite(folder.Path("s.db"), "UPDATE ahpack_sessions SET settings = x'00'");
+  ASSERT_OK(sessions.Delete("s"));
+  EXPECT_TRUE(absl::IsNotFound(sessions.Read("s").status()));
 }
 
 TEST(Recovery, AReplayThatBreaksAPromiseIsAnError) {

@@ -1,4 +1,5 @@
 #include "ahpack/server/session/codec.h"
+#include "ahpack/server/session/fixed_width.h"
 #include "ahpack/tests/server/faulty_store.h"
 #include "ahpack/tests/server/harness.h"
 
@@ -91,6 +92,19 @@ TEST_F(SessionTest, IdleSessionsLeaveMemoryAndComeBack) {
   for (int i = 0; i < 100 && status.ok(); ++i) status = small.Pack("0", sizes).status();
   EXPECT_THAT(status, Fails(StatusCode::kResourceExhausted, "--max-memory"));
   EXPECT_OK(small.Pack("0", sizes, {"", 0}));
+  ASSERT_OK(small.Read("1"));
+  EXPECT_THAT(small.Pack("0", sizes), Fails(StatusCode::kResourceExhausted, "--max-memory"))
+      << "after its eviction";
+}
+
+TEST(FixedWidth, RoundTripsEveryWidth) {
+  for (int bits = 0; bits < 63; ++bits) {
+    const Sizes numbers = {0, Size{1} << bits, (Size{1} << bits) - 1};
+    const std::string bytes = EncodeFixedWidth(numbers);
+    EXPECT_EQ(bytes.size(), 3 * (bits / 8 + 1));
+    EXPECT_EQ(DecodeFixedWidth(bytes, 3), numbers);
+    EXPECT_EQ(DecodeFixedWidth(bytes.substr(1), 3), Sizes());
+  }
 }
 
 TEST(Ledger, AgreesWithAPlainScan) {

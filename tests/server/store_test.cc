@@ -137,6 +137,16 @@ TEST(SqliteStore, RefusesASecondServerANewerFormatAndOtherFiles) {
   EXPECT_THAT(OpenStore("mysql://user:secret@host"), IsInvalid("sqlite:PATH"));
 }
 
+TEST(PostgresStore, AMistypedUriKeepsItsPasswordOutOfTheError) {
+  const TempFolder nobody_there;
+  for (const char* uri : {"u:secret@/db&password=secret?", "u@/db;password=secret?",
+                          "u:se@secret@/db?", "u:secret%zz@/db?"}) {
+    const auto store = OpenStore(fmt::format("postgresql://{}host={}", uri, nobody_there.Path()));
+    ASSERT_FALSE(store.ok());
+    EXPECT_THAT(Message(store.status()), testing::Not(testing::HasSubstr("secret")));
+  }
+}
+
 TEST(PostgresStore, ComesBackAfterARestartAndRefusesANewerFormat) {
   Postgres postgres;
   const auto store = OpenStore(postgres.uri()).value();

@@ -57,8 +57,10 @@ std::string Postgres::uri() const {
                      folder_.Path());
 }
 
-void Postgres::Sql(const std::string& statement) const {
-  RequireSuccess(Execute({PostgresProgram("psql"), "--no-psqlrc", "--command", statement, uri()}));
+Arguments Postgres::Psql(const std::string& statement) const {
+  return {PostgresProgram("psql"), "--no-psqlrc", "--command", statement, uri()};
 }
+
+void Postgres::Sql(const std::string& statement) const { RequireSuccess(Execute(Psql(statement))); }
 
 }  // namespace ahpack::test

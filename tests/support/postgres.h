@@ -21,6 +21,8 @@ class Postgres {
   void Crash();
 
   std::string uri() const;
+  // The command that runs a statement.
+  Arguments Psql(const std::string& statement) const;
   // Throws if the statement fails.
   void Sql(const std::string& statement) const;
 
