@@ -115,6 +115,7 @@ absl::StatusOr<std::vector<std::int64_t>> Client::Pack(const v1::Session& sessio
                                                        std::span<const std::int64_t> sizes,
                                                        const std::string& producer) const {
   std::vector<std::int64_t> bins;
+  bins.reserve(sizes.size());
   const auto collect = [&](const v1::PackRequest&, const v1::PackResponse& response) {
     bins.insert(bins.end(), response.bins().begin(), response.bins().end());
     return absl::OkStatus();

@@ -30,4 +30,6 @@ ahpack_library(core
 if(AHPACK_SANITIZE)
   target_compile_options(ahpack_analysis PRIVATE -O1)
   target_compile_options(ahpack_core PRIVATE -O1)
+else()
+  target_compile_options(ahpack_core PRIVATE $<$<CONFIG:Release>:-O3>)
 endif()

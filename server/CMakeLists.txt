@@ -34,3 +34,8 @@ ahpack_configure(ahpackd)
 # Flag parsing is not hot, and CLI11 compiles twice as fast this way.
 target_compile_options(ahpackd PRIVATE -O1)
 target_link_libraries(ahpackd PRIVATE ahpack::rpc CLI11::CLI11 gRPC::grpc++ spdlog::spdlog)
+
+# Its loops over a batch gain from vectorisation.
+if(NOT AHPACK_SANITIZE)
+  target_compile_options(ahpack_session PRIVATE $<$<CONFIG:Release>:-O3>)
+endif()

@@ -45,7 +45,10 @@ inline void BinTrie::Insert(Slot* slot, int shift, const Entry& entry) {
   Append(*slot, entry);
 }
 
-void BinTrie::Push(Size key, BinId bin) { Insert(&root_, root_shift_, {key, bin}); }
+void BinTrie::Push(Size key, BinId bin) {
+  none_up_to_ = std::min(none_up_to_, key - 1);
+  Insert(&root_, root_shift_, {key, bin});
+}
 
 void BinTrie::Spill(Slot& slot, int shift) {
   shift = NextShift(shift);
@@ -117,12 +120,17 @@ void BinTrie::Release(Slot& slot) {
   slot = {};
 }
 
-KeyedBin BinTrie::Find(Size limit) {
-  return root_.node || root_.size() > 0 ? Search<false>(root_, root_shift_, limit) : KeyedBin{};
+template <bool kRemove>
+KeyedBin BinTrie::SearchRoot(Size limit) {
+  if (limit <= none_up_to_) return {};
+  const KeyedBin found =
+      root_.node || root_.size() > 0 ? Search<kRemove>(root_, root_shift_, limit) : KeyedBin{};
+  if (!found.found()) none_up_to_ = limit;
+  return found;
 }
 
-KeyedBin BinTrie::Take(Size limit) {
-  return root_.node || root_.size() > 0 ? Search<true>(root_, root_shift_, limit) : KeyedBin{};
-}
+KeyedBin BinTrie::Find(Size limit) { return SearchRoot<false>(limit); }
+
+KeyedBin BinTrie::Take(Size limit) { return SearchRoot<true>(limit); }
 
 }  // namespace ahpack

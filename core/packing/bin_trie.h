@@ -64,6 +64,8 @@ class BinTrie {
   [[gnu::noinline]] void Spill(Slot& slot, int shift);
   static Slot& Child(Node& node, Size key, int shift);
   template <bool kRemove>
+  KeyedBin SearchRoot(Size limit);
+  template <bool kRemove>
   KeyedBin Search(Slot& slot, int shift, Size limit);
   template <bool kRemove>
   KeyedBin SearchBucket(Slot& slot, Size limit);
@@ -71,6 +73,7 @@ class BinTrie {
 
   Slot root_;
   int root_shift_;
+  Size none_up_to_ = -1;  // No key is this small, which spares a failed search its repeats.
   size_t bytes_ = 0;
 };
 

@@ -6,51 +6,65 @@
 #include "ahpack/server/rpc/messages.h"
 
 namespace ahpack {
+
+struct Incoming {
+  v1::PackRequest request;
+  size_t bytes = 0;
+  // The stream carries raw bytes because gRPC reports a request that it cannot parse as the end.
+  bool valid = false;
+
+  explicit Incoming(grpc::ByteBuffer& message)
+      : bytes(message.Length()),
+        valid(grpc::SerializationTraits<v1::PackRequest>::Deserialize(&message, &request).ok()) {}
+};
+
 namespace {
 
-// A stream reads no further while this much waits in it, in requests and replies together.
-constexpr size_t kStreamBytes = 512 << 10;
+// A stream reads no further while this much waits to be packed, or to be written. The batches
+// being packed do not count, so the next ones arrive meanwhile.
+constexpr size_t kInboxBytes = 256 << 10;
+constexpr size_t kOutboxBytes = 1 << 20;
 // What a message costs beyond its bytes.
 constexpr size_t kMessageOverhead = 1024;
 
-size_t CostOf(const grpc::ByteBuffer& message) { return message.Length() + kMessageOverhead; }
+size_t CostOf(const Incoming& incoming) { return incoming.bytes + kMessageOverhead; }
+size_t CostOf(const Receipt& receipt) {
+  return (receipt.bins.size() + receipt.sealed_bins.size()) * sizeof(BinId) + kMessageOverhead;
+}
 
-// Packs each run of requests for one session together, and stops at the first failure. The stream
-// carries raw bytes because gRPC reports a request that it cannot parse as the end of the stream.
-absl::Status PackRequests(SessionManager& sessions, const std::string& owner,
-                          std::vector<grpc::ByteBuffer>& messages,
-                          std::vector<grpc::ByteBuffer>& replies) {
-  absl::Status last_status;
-  std::vector<v1::PackRequest> requests(messages.size());
-  std::vector<Batch> batches;
-  for (size_t i = 0; i < messages.size() && last_status.ok(); ++i) {
-    const size_t bytes = messages[i].Length();
-    if (grpc::SerializationTraits<v1::PackRequest>::Deserialize(&messages[i], &requests[i]).ok()) {
-      batches.push_back(ToBatch(requests[i], bytes));
-    } else {
-      last_status = Invalid("the request is not a valid PackRequest; its text must be UTF-8");
-    }
-  }
+grpc::ByteBuffer Serialize(const Receipt& receipt) {
   v1::PackResponse response;
-  for (size_t first = 0, end = 0; first < batches.size(); first = end) {
-    const std::string& id = requests[first].session_id();
-    while (end < batches.size() && requests[end].session_id() == id) ++end;
-    const PackOutcome outcome =
-        sessions.Pack({owner, id}, std::span(batches).subspan(first, end - first));
-    for (const Receipt& receipt : outcome.receipts) {
-      FillResponse(receipt, response);
-      bool owned = false;
-      grpc::SerializationTraits<v1::PackResponse>::Serialize(response, &replies.emplace_back(),
-                                                             &owned);
+  FillResponse(receipt, response);
+  grpc::ByteBuffer message;
+  bool owned = false;
+  grpc::SerializationTraits<v1::PackResponse>::Serialize(response, &message, &owned);
+  return message;
+}
+
+// Packs each run of requests for one session together, and stops at the first failure.
+absl::Status PackRequests(SessionManager& sessions, const std::string& owner,
+                          std::span<const Incoming> requests, std::vector<Receipt>& receipts) {
+  while (!requests.empty()) {
+    if (!requests[0].valid)
+      return Invalid("the request is not a valid PackRequest; its text must be UTF-8");
+    const std::string& id = requests[0].request.session_id();
+    std::vector<Batch> batches;
+    for (const Incoming& next : requests) {
+      if (!next.valid || next.request.session_id() != id) break;
+      batches.push_back(ToBatch(next.request, next.bytes));
     }
+    PackOutcome outcome = sessions.Pack({owner, id}, batches);
+    std::ranges::move(outcome.receipts, std::back_inserter(receipts));
     AHPACK_TRY(outcome.status);
+    requests = requests.subspan(batches.size());
   }
-  return last_status;
+  return absl::OkStatus();
 }
 
 }  // namespace
 
-// At most one read, one write and one thread that packs are active at a time.
+// At most one read, one write and one thread that packs are active at a time. Messages are parsed
+// and serialised as they are read and written, which takes that work off the thread that packs.
 class PackStreams::Call {
  public:
   explicit Call(PackStreams& host) : host_(host) {
@@ -88,12 +102,11 @@ class PackStreams::Call {
         reading_ = false;
         end_of_requests_ = !ok;
         if (!ok) return;
-        waiting_bytes_ += CostOf(incoming_);
-        inbox_.emplace_back().Swap(&incoming_);
+        inbox_bytes_ += CostOf(inbox_.emplace_back(incoming_));
         return;
       case Event::kWrite:
         writing_ = false;
-        waiting_bytes_ -= CostOf(outbox_.front());
+        outbox_bytes_ -= CostOf(outbox_.front());
         outbox_.pop_front();
         if (!ok) status_.Update(absl::CancelledError("the client has gone"));
         return;
@@ -106,9 +119,10 @@ class PackStreams::Call {
     if (!started_ || finishing_) return;
     if (!writing_ && !outbox_.empty()) {
       writing_ = true;
-      stream_.Write(outbox_.front(), &on_write_);
+      stream_.Write(Serialize(outbox_.front()), &on_write_);
     }
-    if (!reading_ && !end_of_requests_ && status_.ok() && waiting_bytes_ < kStreamBytes) {
+    if (!reading_ && !end_of_requests_ && status_.ok() && inbox_bytes_ < kInboxBytes &&
+        outbox_bytes_ < kOutboxBytes) {
       reading_ = true;
       stream_.Read(&incoming_, &on_read_);
     }
@@ -119,11 +133,11 @@ class PackStreams::Call {
   }
 
   void PackInbox() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    std::vector<grpc::ByteBuffer> requests = std::exchange(inbox_, {});
-    std::vector<grpc::ByteBuffer> replies;
-    size_t cost = 0;
-    for (const grpc::ByteBuffer& request : requests) cost += CostOf(request);
+    const std::vector<Incoming> requests = std::exchange(inbox_, {});
+    std::vector<Receipt> replies;
+    inbox_bytes_ = 0;
     packing_ = true;
+    StartOperations();
     mutex_.Unlock();
     host_.threads_.BeginBlocking();
     const auto start = std::chrono::steady_clock::now();
@@ -133,11 +147,7 @@ class PackStreams::Call {
     mutex_.Lock();
     packing_ = false;
     status_.Update(status);
-    waiting_bytes_ -= cost;
-    for (grpc::ByteBuffer& reply : replies) {
-      waiting_bytes_ += CostOf(reply);
-      outbox_.emplace_back().Swap(&reply);
-    }
+    for (Receipt& reply : replies) outbox_bytes_ += CostOf(outbox_.emplace_back(std::move(reply)));
     StartOperations();
   }
 
@@ -153,9 +163,10 @@ class PackStreams::Call {
   grpc::ByteBuffer incoming_;
 
   Mutex mutex_;
-  std::vector<grpc::ByteBuffer> inbox_ ABSL_GUARDED_BY(mutex_);
-  std::deque<grpc::ByteBuffer> outbox_ ABSL_GUARDED_BY(mutex_);
-  size_t waiting_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::vector<Incoming> inbox_ ABSL_GUARDED_BY(mutex_);
+  std::deque<Receipt> outbox_ ABSL_GUARDED_BY(mutex_);
+  size_t inbox_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  size_t outbox_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
   // An error ends the stream once the replies before it are written.
   absl::Status status_ ABSL_GUARDED_BY(mutex_);
   bool started_ ABSL_GUARDED_BY(mutex_) = false;

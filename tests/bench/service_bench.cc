@@ -16,6 +16,10 @@ namespace {
 constexpr Size kCapacity = 8192;
 constexpr int kRounds = 9;
 
+void Check(const absl::Status& status) {
+  if (!status.ok()) throw std::runtime_error(status.ToString());
+}
+
 // A server with a client, a load generator and, for SQLite, a folder.
 class Subject {
  public:
@@ -72,8 +76,11 @@ void OneStream(Load& echo) {
     runs[2].push_back(sqlite.load().Stream(sqlite.NewSession(), sizes));
     sqlite.DeleteSessions();
     const v1::Session session = memory.client().GetSession(memory.NewSession()).value();
-    runs[3].push_back(static_cast<double>(sizes.size()) /
-                      Seconds([&] { memory.client().Pack(session, sizes).value(); }));
+    runs[3].push_back(static_cast<double>(sizes.size()) / Seconds([&] {
+                        const auto stream = memory.client().OpenStream(session, {}).value();
+                        Check(stream->Add(sizes));
+                        Check(stream->Flush());
+                      }));
     runs[4].push_back(Median(echo.RoundTrips("", 5000)));
     runs[5].push_back(Median(memory.load().RoundTrips(session.id(), 5000)));
     memory.DeleteSessions();
@@ -149,10 +156,8 @@ void Queries(Subject& subject, const std::string& large) {
         request.set_first_bin(bin);
         request.set_page_size(100);
         times.push_back(Seconds([&] {
-          const absl::Status status =
-              page ? subject.client().ListBins(request, [](const v1::Bin&) { return false; })
-                   : subject.client().GetBin(id, bin).status();
-          if (!status.ok()) throw std::runtime_error(status.ToString());
+          Check(page ? subject.client().ListBins(request, [](const v1::Bin&) { return false; })
+                     : subject.client().GetBin(id, bin).status());
         }));
       }
       return Median(times);
