@@ -7,6 +7,10 @@ option(AHPACK_BUILD_TESTS "Build the tests and benchmarks" OFF)
 option(AHPACK_WERROR "Treat compiler warnings as errors" OFF)
 set(AHPACK_SANITIZE "" CACHE STRING "Value for -fsanitize=, or empty")
 
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)

@@ -8,9 +8,9 @@ if(NOT AHPACK_BUILD_PROGRAMS)
 endif()
 
 ahpack_library(input
-  SOURCES input/analysis_files.cc input/benchmark_files.cc input/decimal.cc input/decoder.cc
-          input/formats.cc input/input.cc input/item_file.cc input/json_lines.cc input/layout.cc
-          input/lines.cc input/shuffle.cc input/table.cc
+  SOURCES input/analysis_files.cc input/benchmark_files.cc input/cells.cc input/decimal.cc
+          input/decoder.cc input/formats.cc input/input.cc input/item_file.cc input/json_lines.cc
+          input/layout.cc input/lines.cc input/shuffle.cc input/table.cc
   PUBLIC ahpack::parameters
   PRIVATE nlohmann_json::nlohmann_json)
 

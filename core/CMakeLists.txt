@@ -26,7 +26,7 @@ ahpack_library(core
           packing/packer.cc packing/policy.cc packing/sum_of_squares.cc packing/worth.cc
   PUBLIC ahpack::analysis)
 
-# Their tests take minutes under a sanitizer without this.
+# Under a sanitizer, their tests take minutes without -O1. Otherwise -O3 vectorises the batch loops.
 if(AHPACK_SANITIZE)
   target_compile_options(ahpack_analysis PRIVATE -O1)
   target_compile_options(ahpack_core PRIVATE -O1)

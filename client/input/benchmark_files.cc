@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ahpack/client/input/layout.h"
+#include "ahpack/client/input/cells.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
 
@@ -18,7 +18,7 @@ class WordReader {
     while (next_ == words_.size()) {
       AHPACK_ASSIGN(const Line* line, pass_.lines.Next());
       if (line == nullptr) return std::string_view();
-      words_ = Words(Trim(line->text).starts_with("# ") ? std::string_view() : line->text);
+      words_ = Words(IsBlankOrComment(line->text) ? std::string_view() : line->text);
       next_ = 0;
       line_ = line->number;
     }

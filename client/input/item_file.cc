@@ -1,6 +1,6 @@
 #include "ahpack/client/input/item_file.h"
 
-#include "ahpack/client/input/layout.h"
+#include "ahpack/client/input/cells.h"
 #include "ahpack/client/input/shuffle.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/packing/packer.h"
@@ -49,6 +49,14 @@ struct ItemFile::Survey {
   bool bare_list = false;
   DecimalMark mark = DecimalMark::kUnknown;
   std::optional<Decimal> capacity;
+
+  void Add(const Entry& entry) {
+    Decimal& opener = opening[std::min<std::int64_t>(count, 2)];
+    opener = std::max(opener, entry.size);
+    count += entry.count;
+    if (entry.size.places > finest.size.places) finest = {.size = entry.size, .line = entry.line};
+    if (largest.size < entry.size) largest = {entry.size};
+  }
 
   bool MayBeCounted() const {
     return bare_list && count > 2 && opening[0] == Decimal{count - 2} && Decimal() < opening[1];
@@ -122,12 +130,7 @@ absl::StatusOr<ItemFile::Survey> ItemFile::SurveyAs(InputFormat format, bool ski
     if (entry.count == 0) return absl::OkStatus();
     if (entry.count > kMaxItems - survey.count)
       return Invalid("there are over {} items", kMaxItems);
-    Decimal& opening = survey.opening[std::min<std::int64_t>(survey.count, 2)];
-    opening = std::max(opening, entry.size);
-    survey.count += entry.count;
-    if (entry.size.places > survey.finest.size.places)
-      survey.finest = {entry.size, 1, {}, entry.line};
-    if (survey.largest.size < entry.size) survey.largest = {entry.size};
+    survey.Add(entry);
     return ToSize({.label = entry.label}).status();
   };
   AHPACK_TRY(ReadEntries(format, pass));
@@ -195,16 +198,26 @@ Pass ItemFile::NewPass(Lines& lines) const {
 absl::Status ItemFile::ForEachEntry(
     const std::function<absl::Status(const Entry&, std::int64_t)>& visit) {
   Lines lines(*input_);
-  if (options_.format == InputFormat::kAuto) {
+  Survey seen;
+  const bool detect = options_.format == InputFormat::kAuto;
+  if (detect) {
     AHPACK_ASSIGN(options_.format, DetectFormat(lines));
   }
   Pass pass = NewPass(lines);
   pass.on_entry = [&](const Entry& entry) -> absl::Status {
     if (entry.count == 0) return absl::OkStatus();
     AHPACK_ASSIGN(const std::int64_t size, ToSize(entry));
+    if (detect) seen.Add(entry);
     return visit(entry, size);
   };
   absl::Status status = ReadEntries(options_.format, pass);
+  seen.bare_list = pass.bare_list;
+  // Only the end of a pipe shows this, and by then its lines are answered.
+  if (seen.MayBeCounted() && !(seen.opening[1] < seen.opening[2])) {
+    lines.Note(
+        "its first two numbers are packed as sizes; if they are a count and a capacity, give "
+        "--input-format counted");
+  }
   if (input_->is_pipe()) notes_ = lines.notes();
   return status;
 }

@@ -35,9 +35,11 @@ bool LooksLikeData(std::string_view text) {
   if (IsBlankOrComment(text)) return false;
   const std::vector<std::string_view> words = Words(text);
   if (std::ranges::all_of(words, IsNumber)) return true;
-  for (const char* missing : {"nan", "inf", "infinity", "null", "none", "n/a", "na"}) {
+  for (const char* missing : {"nan", "inf", "infinity", "null", "none", "n/a", "na", "#n/a"}) {
     if (SameName(Trim(text), missing)) return true;
   }
+  if (words[0].starts_with('#') && (words[0].ends_with('!') || words[0].ends_with('?')))
+    return true;
   const auto first =
       words[0].substr(std::min(words[0].find_first_not_of("+-.$\""), words[0].size()));
   if (IsDigits(first.substr(0, 1)) &&
@@ -102,7 +104,11 @@ class LayoutFinder {
     const Line* row = nullptr;
     while (above.size() < kMostTitleLines) {
       AHPACK_ASSIGN(row, lines_.Peek(above.size()));
-      if (row == nullptr || LooksLikeData(row->text)) break;
+      if (row == nullptr) break;
+      if (LooksLikeData(row->text)) {
+        AHPACK_ASSIGN(const bool is_title, IsTitleWithNumber(*row, above.size()));
+        if (!is_title) break;
+      }
       above.push_back(std::exchange(row, nullptr));
     }
     // With no number in sight, the first text is a header only if it says so.
@@ -125,6 +131,17 @@ class LayoutFinder {
     }
     if (fitting.empty()) return WithoutHeader(above.size(), *row);
     return Take(fitting[0], AsHeader(above[fitting[0]]->text, row->text));
+  }
+
+  // Such as "Orders, 2026", above a line that is plainly the header. A pipe cannot wait for that.
+  absl::StatusOr<bool> IsTitleWithNumber(const Line& line, size_t index) {
+    if (lines_.is_pipe() || std::ranges::none_of(line.text, absl::ascii_isalpha)) return false;
+    for (size_t i = index + 1; i < kMostTitleLines; ++i) {
+      AHPACK_ASSIGN(const Line* next, lines_.Peek(i));
+      if (next == nullptr || LooksLikeData(next->text)) break;
+      if (std::ranges::any_of(Cells(next->text, DelimiterOf(next->text)), IsSizeName)) return true;
+    }
+    return false;
   }
 
   // Has no header if `text` cannot head `row`.
@@ -185,45 +202,7 @@ class LayoutFinder {
   std::string delimiters_{kDelimiters};
 };
 
-// Reads from after an opening quote, and leaves `text` after the closing one.
-bool TakeQuoted(std::string_view& text, std::string& cell) {
-  for (;;) {
-    const size_t quote = text.find('"');
-    cell += text.substr(0, quote);
-    if (quote == std::string_view::npos) return false;
-    text.remove_prefix(quote + 1);
-    if (!text.starts_with('"')) return true;
-    cell += '"';
-    text.remove_prefix(1);
-  }
-}
-
 }  // namespace
-
-bool SplitCells(std::string_view text, char delimiter, std::vector<std::string>& cells) {
-  cells.clear();
-  if (delimiter == ' ') {
-    for (const std::string_view word : Words(text)) cells.emplace_back(word);
-    return true;
-  }
-  for (;;) {
-    std::string& cell = cells.emplace_back();
-    if (const size_t first = text.find_first_not_of(' ');
-        first != std::string_view::npos && text[first] == '"') {
-      text.remove_prefix(first + 1);
-      if (!TakeQuoted(text, cell)) return false;
-    }
-    const size_t end = text.find(delimiter);
-    cell += Trim(text.substr(0, end));
-    if (end == std::string_view::npos) return true;
-    text.remove_prefix(end + 1);
-  }
-}
-
-bool SameName(std::string_view a, std::string_view b) {
-  const auto fold = [](char c) { return c == ' ' || c == '-' ? '_' : absl::ascii_tolower(c); };
-  return std::ranges::equal(Trim(a), Trim(b), {}, fold, fold);
-}
 
 bool IsSizeName(std::string_view name) {
   constexpr std::array kNames = {"size", "sizes", "length", "lengths", "weight", "weights"};
@@ -232,14 +211,6 @@ bool IsSizeName(std::string_view name) {
 
 absl::StatusOr<Layout> ReadLayout(Lines& lines, const LayoutHints& hints) {
   return LayoutFinder(lines, hints).Find();
-}
-
-std::string QuoteAll(const std::vector<std::string>& names) {
-  constexpr size_t kMostNames = 20;
-  std::string list;
-  for (size_t i = 0; i < std::min(names.size(), kMostNames); ++i)
-    list += (i == 0 ? "" : ", ") + Quote(names[i]);
-  return names.size() > kMostNames ? list + " and more" : list;
 }
 
 }  // namespace ahpack

@@ -101,7 +101,7 @@ std::vector<std::string_view> Words(std::string_view text) {
 
 bool IsBlankOrComment(std::string_view text) {
   text = Trim(text);
-  return text.empty() || text[0] == '#';
+  return text.empty() || text == "#" || text.starts_with("# ");
 }
 
 }  // namespace ahpack

@@ -56,7 +56,7 @@ std::string_view Trim(std::string_view text);
 // The parts between spaces and tabs.
 std::vector<std::string_view> Words(std::string_view text);
 
-// Whether a line is empty, or starts with #.
+// A comment starts with "# ". The space tells it from a spreadsheet's #N/A.
 bool IsBlankOrComment(std::string_view text);
 
 }  // namespace ahpack

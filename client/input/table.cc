@@ -48,8 +48,7 @@ absl::StatusOr<bool> Table::ReadRow(Row& row) {
     AHPACK_ASSIGN(const Line* line, lines_->Next());
     if (line == nullptr) return false;
     const bool numbers_only = layout_.delimiter == kOneColumn || layout_.delimiter == ' ';
-    // #N/A and its like are a spreadsheet's errors, not comments.
-    if (numbers_only && Trim(line->text).starts_with("# ")) continue;
+    if (numbers_only && IsBlankOrComment(line->text)) continue;
     row.line = line->number;
     std::string joined;
     for (int count = 1; !SplitCells(count == 1 ? line->text : joined, layout_.delimiter, row.cells);

@@ -72,6 +72,8 @@ TEST_F(Command, ABadFileLeavesNothingAndAPipeKeepsItsAnswers) {
                 HasSubstr("line 20001"));
   EXPECT_EQ(Json({"sessions"}), json::array());
 
+  EXPECT_THAT(Err(0, {"pack", "--capacity", "10"}, "2\n10\n4\n5\n"),
+              HasSubstr("--input-format counted"));
   const Outcome piped = daemon_.Ahpack(pack, "1\n2\n11\n3\n");
   EXPECT_EQ(piped.code, 1);
   EXPECT_THAT(piped.err, HasSubstr("line 3"));

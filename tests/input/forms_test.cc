@@ -19,7 +19,8 @@ TEST(Forms, AListReadsTheSameHoweverItIsSaved) {
            "\n 1000 \n\n\t2.50\n0.0\n\n", "1e3\n25E-1\n+0\n", "\"1000\"\n\"2.5\"\n\"0\"\n",
            "Size\n1000\n2,5\n0\n", "1000\n2,5\n0\n", "# a comment\n1000\n# another\n2.5\n0\n",
            "Boxes for March\n\nkg\n1000\n2.5\n0\n", "Boxes\nsize\n1,000\n2.5\n0\n",
-           "1\u00A0000\n2,5\n0\n", "size,\n1000,\n2.5,\n0,\n", "1000;\n2,5;\n0;\n",
+           "Boxes, 2026\n\nsize\n1000\n2.5\n0\n", "1\u00A0000\n2,5\n0\n",
+           "size,\n1000,\n2.5,\n0,\n", "1000;\n2,5;\n0;\n",
            ToUtf16(u"\uFEFF1000\r\n2.5\r\n0\r\n", false), ToUtf16(u"\uFEFF1000\n2.5\n0", true),
            ToUtf16(u"1000\n2.5\n0", false)}) {
     EXPECT_EQ(Shown(text), "5000: 1000 2.5 0") << text;
@@ -98,6 +99,8 @@ TEST(Forms, ABadRowIsNamedByItsLine) {
            {"NaN\n2\n", "line 1: \"NaN\""},
            {"size\nabc\n2\n", "line 2: \"abc\""},
            {"1\n#N/A\n", "line 2: \"#N/A\""},
+           {"#N/A\n1\n", "line 1"},
+           {"#DIV/0!\n1\n", "line 1"},
            {"1\n-2\n", "line 2: \"-2\" is negative"},
            {"7\n5001\n9000\n", "line 2: the size 5001 is above the capacity 5000"},
            {"1.5\n2,5\n", "line 2: \"2,5\" is not a number where"},
