@@ -52,15 +52,16 @@ absl::StatusOr<ItemOptions> ReadItemOptions(const Flags& flags) {
   if (flags.capacity.empty()) return options;
   // --decimal-mark describes the file. A point always works here.
   const bool comma = flags.capacity.find(',') != std::string::npos;
-  const auto capacity =
-      NumberReader(comma ? options.decimal_mark : DecimalMark::kPoint).Read(flags.capacity);
+  NumberReader reader(comma ? options.decimal_mark : DecimalMark::kPoint);
+  const auto capacity = reader.Read(flags.capacity);
   AHPACK_TRY(AsUsage(Annotate(capacity.status(), "--capacity")));
   if (capacity->units == 0 || capacity->units > kMaxCapacity) {
     return AsUsage(Invalid("--capacity is {}; it must be above 0, and at most 2^53 - 1 units",
                            Quote(flags.capacity)));
   }
   options.capacity = *capacity;
-  const size_t point = flags.capacity.find('.');
+  const size_t point =
+      flags.capacity.rfind(comma && reader.mark() == DecimalMark::kComma ? ',' : '.');
   if (point != std::string::npos && IsDigits(flags.capacity.substr(point + 1)))
     options.capacity_places =
         std::min(kMostPlaces, static_cast<int>(flags.capacity.size() - point - 1));

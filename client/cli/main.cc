@@ -2,6 +2,7 @@
 #include <absl/synchronization/mutex.h>
 
 #include <CLI/CLI.hpp>
+#include <filesystem>
 
 #include "ahpack/client/cli/flags.h"
 #include "ahpack/core/base/status.h"
@@ -98,7 +99,15 @@ class CommandLine {
     AddSessionCommands();
     AddAnalysisCommands();
     Add("health", RunHealth, "Exit with 0 if the server is serving", "--server 127.0.0.1:50051");
-    for (CLI::App* command : app_.get_subcommands({})) AddCommonFlags(*command, flags_);
+    for (CLI::App* command : app_.get_subcommands({})) {
+      AddCommonFlags(*command, flags_);
+      // An unset shell variable must not turn --claim or --session off.
+      for (CLI::Option* option : command->get_options()) {
+        if (option->get_type_size() > 0 && !option->check_lname("producer"))
+          option->check(
+              [](const std::string& value) { return value.empty() ? "it is empty" : ""; });
+      }
+    }
   }
 
   int Run(int argc, char** argv) {
@@ -114,13 +123,26 @@ class CommandLine {
       fmt::print(stderr, "{}", app_.help());
       return kUsageError;
     }
-    const absl::Status status = command_(flags_);
+    const absl::Status status = OverwritesInput()
+                                    ? Error(absl::StatusCode::kInvalidArgument, kUsageReason,
+                                            "the output would overwrite an input file")
+                                    : command_(flags_);
     if (status.ok()) return EXIT_SUCCESS;
     if (!status.message().empty()) fmt::print(stderr, "ahpack: {}\n", Printable(Message(status)));
     return Reason(status) == kUsageReason ? kUsageError : EXIT_FAILURE;
   }
 
  private:
+  bool OverwritesInput() const {
+    std::error_code absent;
+    for (const std::string& output : {flags_.html, flags_.certificate}) {
+      for (const std::string& input : {flags_.file, flags_.parameters, flags_.witnesses}) {
+        if (std::filesystem::equivalent(input, output, absent)) return true;
+      }
+    }
+    return false;
+  }
+
   CLI::App& Add(const char* name, Command command, const char* help, const char* example) {
     return *app_.add_subcommand(name, help)
                 ->footer(fmt::format("Example:\n  ahpack {} {}", name, example))

@@ -92,7 +92,8 @@ void PrintSummary(const v1::Session& session, bool kept) {
 absl::StatusOr<v1::Session> FindSession(const Flags& flags, const Client& client) {
   if (flags.session.empty()) return v1::Session();
   absl::StatusOr<v1::Session> session = client.GetSession(flags.session);
-  return absl::IsNotFound(session.status()) ? v1::Session() : session;
+  const bool may_create = !flags.append || !flags.capacity.empty();
+  return absl::IsNotFound(session.status()) && may_create ? v1::Session() : session;
 }
 
 }  // namespace

@@ -39,7 +39,10 @@ bool SplitCells(std::string_view text, char delimiter, std::vector<std::string>&
       if (!TakeQuoted(text, cell)) return false;
     }
     const size_t end = text.find(delimiter);
-    cell += Trim(text.substr(0, end));
+    const std::string_view rest = Trim(text.substr(0, end));
+    // Two stray quotes would otherwise swallow the rows between them.
+    if (!rest.empty() && cell.find('\n') != std::string::npos) return false;
+    cell += rest;
     if (end == std::string_view::npos) return true;
     text.remove_prefix(end + 1);
   }

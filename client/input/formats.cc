@@ -15,23 +15,34 @@ namespace {
 
 absl::StatusOr<size_t> SizeColumn(const Table& table, const Pass& pass,
                                   std::optional<size_t> label) {
-  if (!pass.column.empty()) return table.FindColumn(pass.column);
+  if (!pass.column.empty()) {
+    AHPACK_ASSIGN(const size_t column, table.FindColumn(pass.column));
+    if (IsDigits(pass.column) && table.width() > 1 && !table.layout().header.empty())
+      pass.lines.Note("its header is " + QuoteAll(table.layout().header));
+    return column;
+  }
   if (table.width() == 1) return 0;
   std::vector<size_t> columns = table.NumericColumns();
   std::erase(columns, label);
-  if (columns.size() == 1) return columns[0];
+  if (columns.size() == 1) {
+    AHPACK_TRY(pass.Infer(table.ColumnName(columns[0])));
+    return columns[0];
+  }
   if (columns.empty()) return Invalid("no column holds numbers; name the sizes' with --column");
   std::vector<std::string> names(columns.size());
   std::ranges::transform(columns, names.begin(), [&](size_t c) { return table.ColumnName(c); });
-  return Invalid(
-      "several columns hold numbers: {}. Name the sizes' with --column{}{}", QuoteAll(names),
-      table.width() == 2 ? ", or give --input-format histogram for rows of size and count" : "",
-      table.layout().header.empty() ? ", or --input-format list if all are sizes" : "");
+  return Invalid("several columns hold numbers: {}. Name the sizes' with --column{}{}",
+                 QuoteAll(names),
+                 table.width() == 2 || table.layout().delimiter == ' '
+                     ? ", or give --input-format histogram for rows of size and count"
+                     : "",
+                 table.layout().header.empty() && table.layout().delimiter == ' '
+                     ? ", list if all are sizes, or counted if a count and a capacity come first"
+                     : "");
 }
 
 absl::StatusOr<Table> OpenTable(Pass& pass, const std::string& column) {
-  AHPACK_ASSIGN(Table table,
-                Table::Open(pass.lines, {column, pass.numbers.mark() != DecimalMark::kUnknown}));
+  AHPACK_ASSIGN(Table table, Table::Open(pass.lines, {column, pass.numbers.mark()}));
   if (table.layout().delimiter == ';') pass.numbers.DoubtPoints();
   return table;
 }
@@ -39,14 +50,16 @@ absl::StatusOr<Table> OpenTable(Pass& pass, const std::string& column) {
 // A spreadsheet's footer: it is named as a total, and its size is the sum of the rows above.
 bool IsTotalRow(const Table::Row& row, std::string_view size, const Pass& pass) {
   const auto names_total = [](std::string_view cell) {
-    cell.remove_suffix(cell.ends_with(':') ? 1 : 0);
-    return std::ranges::any_of(std::array{"total", "totals", "grand total", "sum"},
-                               [&](const char* word) { return SameName(cell, word); });
+    constexpr std::array<std::string_view, 5> kWords = {"total", "subtotal", "grand total", "sum",
+                                                        "gesamt"};
+    return std::ranges::any_of(
+        kWords, [&](auto word) { return SameName(cell.substr(0, word.size()), word); });
   };
   if (row.cells.size() < 2 || !std::ranges::any_of(row.cells, names_total)) return false;
   const double stated =
       NumberReader(pass.numbers).Read(Trim(size)).value_or(Decimal()).Approximate();
-  return stated > 0 && std::abs(stated - pass.rough_total) < 1e-6 * stated;
+  // A total may be rounded.
+  return pass.emitted > 1 && std::abs(stated - pass.rough_total) < 1e-3 * stated;
 }
 
 absl::Status ReadTable(Pass& pass) {
@@ -88,12 +101,21 @@ absl::Status ReadHistogram(Pass& pass) {
 
 }  // namespace
 
+absl::Status Pass::Infer(const std::string& name) const {
+  if (SameName(name, "id") || SameName(name, "index"))
+    return Invalid("only {} holds numbers; name the sizes' column with --column", Quote(name));
+  if (!IsSizeName(name))
+    lines.Note(fmt::format("the sizes are taken from {} (--column)", Quote(name)));
+  return absl::OkStatus();
+}
+
 absl::Status Pass::Emit(std::string_view size, Entry entry) {
   size = Trim(size);
   if (size.empty()) return AtLine(entry.line, Invalid("the size is missing"));
   const absl::StatusOr<Decimal> value = numbers.Read(size);
   if (!value.ok()) return AtLine(entry.line, value.status());
   entry.size = *value;
+  ++emitted;
   rough_total += value->Approximate();
   return AtLine(entry.line, on_entry(entry));
 }

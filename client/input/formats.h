@@ -44,7 +44,11 @@ struct Pass {
   // Whether the input is one column with no header, as a counted file is.
   bool bare_list = false;
   // Of the sizes so far, only to recognise a row of totals.
+  std::int64_t emitted = 0;
   double rough_total = 0;
+
+  // Tells the user that the sizes come from the only column of numbers. Refuses a column of ids.
+  absl::Status Infer(const std::string& name) const;
 
   // Reads `size`, and passes the entry on.
   absl::Status Emit(std::string_view size, Entry entry);

@@ -177,7 +177,7 @@ absl::StatusOr<std::int64_t> ItemFile::ToSize(const Entry& entry) const {
   }
   if (entry.size.places > places_) {
     return Invalid(
-        "the size {} is finer than {} decimal places, which a new session takes from "
+        "the size {} is finer than {} decimal places; round it, or give a new session more with "
         "--decimals",
         entry.size.ToString(), places_);
   }

@@ -70,7 +70,7 @@ absl::StatusOr<std::string> OnlyNumber(const std::vector<Member>& members,
                                        const std::string& label) {
   std::vector<std::string> keys;
   for (const Member& member : members) {
-    if ((member.is_number || IsSizeName(member.key)) &&
+    if ((IsNumber(Trim(member.text)) || IsSizeName(member.key)) &&
         (label.empty() || !SameName(member.key, label)))
       keys.push_back(member.key);
   }
@@ -86,6 +86,7 @@ absl::Status ReadJsonLine(Pass& pass, const Line& line, std::optional<std::strin
     return Invalid("{} is not one JSON object or number", Quote(line.text));
   if (!key) {
     AHPACK_ASSIGN(key, OnlyNumber(collector.members, pass.label_column));
+    if (collector.members.size() > 1) AHPACK_TRY(pass.Infer(*key));
   }
   AHPACK_ASSIGN(const Member* size, FindMember(collector.members, key.value_or("")));
   if (size->text.empty()) return Invalid("{} is not a number", Quote(size->key));

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 
-#include "ahpack/client/input/decimal.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
 
@@ -30,23 +29,26 @@ bool Divides(std::string_view text, char delimiter) {
   return cells.size() > 1;
 }
 
+// A number, or what programs and spreadsheets write for a missing one.
+bool IsValue(std::string_view cell) {
+  for (const char* missing : {"nan", "inf", "infinity", "null", "none", "n/a", "na", "#n/a"}) {
+    if (SameName(cell, missing)) return true;
+  }
+  return IsNumber(cell) || (cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?')));
+}
+
 // Includes a mistyped or missing size, which must not pass for a header.
 bool LooksLikeData(std::string_view text) {
   if (IsBlankOrComment(text)) return false;
   const std::vector<std::string_view> words = Words(text);
-  if (std::ranges::all_of(words, IsNumber)) return true;
-  for (const char* missing : {"nan", "inf", "infinity", "null", "none", "n/a", "na", "#n/a"}) {
-    if (SameName(Trim(text), missing)) return true;
-  }
-  if (words[0].starts_with('#') && (words[0].ends_with('!') || words[0].ends_with('?')))
-    return true;
+  if (std::ranges::all_of(words, IsValue)) return true;
   const auto first =
       words[0].substr(std::min(words[0].find_first_not_of("+-.$\""), words[0].size()));
   if (IsDigits(first.substr(0, 1)) &&
       (words.size() == 1 || (words.size() == 2 && words[1].size() <= 3)))
     return true;
   return std::ranges::any_of(kDelimiters,
-                             [&](char d) { return std::ranges::any_of(Cells(text, d), IsNumber); });
+                             [&](char d) { return std::ranges::any_of(Cells(text, d), IsValue); });
 }
 
 class LayoutFinder {
@@ -69,8 +71,11 @@ class LayoutFinder {
     for (const char delimiter : delimiters_) {
       if (Divides(text, delimiter)) return delimiter;
     }
+    // Spaces divide text from numbers only where the user speaks of columns.
     const auto words = Words(text);
-    return words.size() > 1 && std::ranges::all_of(words, IsNumber) ? ' ' : kOneColumn;
+    const auto numbers = std::ranges::count_if(words, IsNumber);
+    const bool divided = hints_.column.empty() ? numbers == std::ssize(words) : numbers > 0;
+    return words.size() > 1 && divided ? ' ' : kOneColumn;
   }
 
   absl::StatusOr<Layout> ByName() {
@@ -92,7 +97,7 @@ class LayoutFinder {
         return Take(i, {delimiter, cells});
       }
       if (is_data && lines_.is_pipe()) break;
-      if (!is_data && Cells(line->text, likely).size() >= widest.size())
+      if (!is_data && likely != ' ' && Cells(line->text, likely).size() >= widest.size())
         widest = Cells(line->text, likely);
     }
     return Invalid("there is no column {}; {}", Quote(hints_.column),
@@ -105,13 +110,14 @@ class LayoutFinder {
     while (above.size() < kMostTitleLines) {
       AHPACK_ASSIGN(row, lines_.Peek(above.size()));
       if (row == nullptr) break;
-      if (LooksLikeData(row->text)) {
+      if (LooksLikeData(row->text) ||
+          (!IsBlankOrComment(row->text) && DelimiterOf(row->text) == ' ')) {
         AHPACK_ASSIGN(const bool is_title, IsTitleWithNumber(*row, above.size()));
         if (!is_title) break;
       }
       above.push_back(std::exchange(row, nullptr));
     }
-    // With no number in sight, the first text is a header only if it says so.
+    // With no number in sight, a header is a line with columns or a name for sizes.
     if (row == nullptr) return WithoutNumbers(above);
 
     std::vector<size_t> fitting;
@@ -128,6 +134,12 @@ class LayoutFinder {
     if (fitting.size() > 1) {
       return Invalid("line {} or line {} may be the header; name the sizes' column with --column",
                      above[fitting[0]]->number, above[fitting[1]]->number);
+    }
+    if (fitting.empty() && !above.empty()) {
+      // A header still, if the row is too long for it. The row then gets an error.
+      const char delimiter = DelimiterOf(row->text);
+      const std::vector<std::string> cells = Cells(above.back()->text, delimiter);
+      if (delimiter != ' ' && cells.size() > 1) return Take(above.size() - 1, {delimiter, cells});
     }
     if (fitting.empty()) return WithoutHeader(above.size(), *row);
     return Take(fitting[0], AsHeader(above[fitting[0]]->text, row->text));
@@ -146,6 +158,8 @@ class LayoutFinder {
 
   // Has no header if `text` cannot head `row`.
   Layout AsHeader(std::string_view text, std::string_view row) const {
+    if (hints_.mark == DecimalMark::kComma && IsNumber(Trim(row)) && !IsBlankOrComment(text))
+      return {kOneColumn, {std::string(Trim(text))}};
     Layout layout{DelimiterOf(text)};
     if (layout.delimiter == kOneColumn && DelimiterOf(row) == ' ' && Words(text).size() > 1)
       layout.delimiter = ' ';
@@ -164,7 +178,8 @@ class LayoutFinder {
     for (size_t i = 0; i < lines.size(); ++i) {
       const char delimiter = DelimiterOf(lines[i]->text);
       const std::vector<std::string> cells = Cells(lines[i]->text, delimiter);
-      if (std::ranges::any_of(cells, IsSizeName)) return Take(i, {delimiter, cells});
+      if (cells.size() > 1 || std::ranges::any_of(cells, IsSizeName))
+        return Take(i, {delimiter, cells});
     }
     return Layout();
   }
@@ -173,7 +188,7 @@ class LayoutFinder {
     Layout layout{DelimiterOf(row.text)};
     if (layout.delimiter == ',' && hints_.column.empty() && IsNumber(Trim(row.text)) &&
         Cells(row.text, ',').size() > 1) {
-      if (!hints_.mark_given) {
+      if (hints_.mark == DecimalMark::kUnknown) {
         return AtLine(row.number,
                       Invalid("{} is ambiguous; give --column for a table, --decimal-mark comma "
                               "for decimals, or --decimal-mark point for thousands",

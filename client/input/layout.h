@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ahpack/client/input/cells.h"
+#include "ahpack/client/input/decimal.h"
 #include "ahpack/client/input/lines.h"
 
 namespace ahpack {
@@ -15,8 +16,8 @@ bool IsSizeName(std::string_view name);
 struct LayoutHints {
   // A name that the header holds; or a column's number, which implies several; or empty.
   std::string column;
-  // Whether the user has named the decimal mark, so that a lone "1,5" is one number.
-  bool mark_given = false;
+  // Once the mark is known, a line such as "1,5" is one number.
+  DecimalMark mark = DecimalMark::kUnknown;
 };
 
 struct Layout {

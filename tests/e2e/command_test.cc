@@ -43,6 +43,8 @@ TEST_F(Command, DecimalsAreExactAndShownInTheUsersUnits) {
   EXPECT_EQ(Json({"bin", "s", "0"})["contents"][1]["size"], 0.2);
   EXPECT_THAT(Out({"show", "s"}), HasSubstr("█"));
   EXPECT_EQ(Json({"pack", "--capacity", "1.00"}, "0.25\n")[0]["size"], 0.25);
+  EXPECT_EQ(Json({"pack", "--capacity", "10,00", "--decimal-mark", "comma"}, "1,25\n")[0]["size"],
+            1.25);
   EXPECT_THAT(Err(1, {"pack", "--capacity", "1"}, "0.25\n"), HasSubstr("--decimals"));
 }
 
@@ -59,7 +61,7 @@ TEST_F(Command, ASessionCanBeRunAgainAppendedToFinishedAndDeleted) {
   EXPECT_THAT(Err(1, pack + Arguments{"--append"}, "1\n"), HasSubstr("finished"));
   EXPECT_THAT(Err(1, {"audit", "s"}), HasSubstr("next-fit"));
   Out({"delete", "s"});
-  EXPECT_THAT(Err(1, {"show", "s"}), HasSubstr("no session"));
+  EXPECT_THAT(Err(1, pack + Arguments{"--append"}, "1\n"), HasSubstr("no session"));
 }
 
 TEST_F(Command, ABadFileLeavesNothingAndAPipeKeepsItsAnswers) {
@@ -177,16 +179,20 @@ TEST_F(Command, GuardedBoundsAreVerifiedAndAudited) {
 }
 
 TEST_F(Command, WrongUsageExitsWithTwoAndEveryCommandHasAnExample) {
-  for (const Arguments& wrong : std::vector<Arguments>{{},
-                                                       {"nonsense"},
-                                                       {"show"},
-                                                       {"pack"},
-                                                       {"pack", "--capacity", "0"},
-                                                       {"pack", "--capacity", "x"},
-                                                       {"pack", "--policy", "worst-fit"},
-                                                       {"pack", "--append"},
-                                                       {"bin", "s", "x"},
-                                                       {"verify", "--claim", "x"}}) {
+  for (const Arguments& wrong :
+       std::vector<Arguments>{{},
+                              {"nonsense"},
+                              {"show"},
+                              {"pack"},
+                              {"pack", "--capacity", "0"},
+                              {"pack", "--capacity", "x"},
+                              {"pack", "--policy", "worst-fit"},
+                              {"pack", "--append"},
+                              {"bin", "s", "x"},
+                              {"verify", "--claim", "x"},
+                              {"verify", "--claim", ""},
+                              {"compare", folder_.Write("f", "1\n"), "--capacity", "5", "--html",
+                               folder_.Path("f")}}) {
     EXPECT_NE(Err(2, wrong, "1\n"), "");
   }
   for (const std::string name : {"pack", "compare", "sessions", "show", "bins", "bin", "finish",

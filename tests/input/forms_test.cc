@@ -51,6 +51,13 @@ TEST(Forms, ATableReadsTheSameHoweverItIsSaved) {
   EXPECT_EQ(Shown("7,1\n8,2\n", {.column = "2", .label_column = "1", .capacity = kLarge}),
             "5000: 1=7 2=8");
   EXPECT_EQ(Shown("name,size\nx,1\ntotal,7\n"), "5000: 1 7");
+  EXPECT_EQ(Shown("Weight, kg\n1,5\n", {.decimal_mark = DecimalMark::kComma, .capacity = kLarge}),
+            "5000: 1.5");
+  EXPECT_EQ(Shown("name kg\na 10\n", {.column = "kg", .capacity = kLarge}), "5000: 10");
+  EXPECT_EQ(Shown("a.txt 10\nb.txt 20\n", {.column = "2", .label_column = "1", .capacity = kLarge}),
+            "5000: 10=a.txt 20=b.txt");
+  EXPECT_THAT(ReadItems("name,kg\na,1,5\n", {.column = "2", .capacity = kLarge}),
+              IsInvalid("line 2: it has 3 cells"));
   EXPECT_EQ(Shown("id size\n7 1\n", {.column = "size", .capacity = kLarge}), "5000: 1");
 }
 
@@ -81,6 +88,8 @@ TEST(Forms, AmbiguityNamesTheFlagThatSettlesIt) {
            {"id,size\n1,oops\n2,5\n", "--column"},
            {"{\"a\":1,\"b\":2}\n", "--column"},
            {"4 2\n5 1\n", "--input-format histogram"},
+           {R"({"n":1,"kg":"12.5"})", "--column"},
+           {"id,time\n1,00:30\n", "--column"},
            {"name,kg\na,oops\nb,3\n", "line 1 or line 2"},
            {"3\n10\n4\n5\n6\n", "--input-format counted"}}) {
     EXPECT_THAT(ReadItems(text, {.capacity = kLarge}), IsInvalid(flag)) << text;
@@ -112,6 +121,9 @@ TEST(Forms, ABadRowIsNamedByItsLine) {
            {"{\"size\":1}\n{\"size\":null}\n", "line 2"},
            {"{\"size\":1}\n{\"size\":2\n", "line 2"},
            {"a,size\nx,1.5\ny,2\nTotal,3.5\n", "line 4: it is the total"},
+           {"a,N/A\nb,30\n", "line 1: \"N/A\""},
+           {"name,kg\n\"a,10\nb,20\n\"c\",5\n", "line 2: a quote"},
+           {"name,kg\na,10.004\nb,20.004\nTotal (kg),30.01\n", "line 4: it is the total"},
            {"[1, 2]\n", "JSON array"},
            {"PK\x03\x04", "workbook"},
            {std::string("12\n3\0\n", 6), "zero byte"},
