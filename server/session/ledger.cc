@@ -7,7 +7,7 @@
 namespace ahpack {
 
 void Ledger::Append(std::span<const Size> sizes, std::span<const Placement> placements,
-                    std::span<const std::string_view> labels) {
+                    std::span<const std::string_view> labels, std::int64_t bin_total) {
   while (!labels.empty() && label_ends_.size() < links_.size())
     label_ends_.Append(std::ssize(label_text_));
   for (const std::string_view label : labels) {
@@ -18,13 +18,12 @@ void Ledger::Append(std::span<const Size> sizes, std::span<const Placement> plac
 
   sizes_.Append(sizes);
   auto item = static_cast<std::uint32_t>(links_.size());
-  BinId last_bin = 0;
-  for (const Placement& placement : placements) last_bin = std::max(last_bin, placement.bin);
   links_.Extend(links_.size() + sizes.size());
-  bins_.Extend(last_bin + 1);
+  bins_.Extend(bin_total);
   sealed_in_block_.resize(bins_.size() / kBlock + 1);
   const std::span<Bin> bins = bins_.values();
   const std::span<Link> links = links_.values();
+  const std::span<std::uint16_t> sealed = sealed_in_block_;
   for (size_t i = 0; i < sizes.size(); ++i, ++item) {
     // An old bin and its last item are far away in memory.
     constexpr size_t kAhead = 48;
@@ -39,11 +38,11 @@ void Ledger::Append(std::span<const Size> sizes, std::span<const Placement> plac
     std::swap(links[item].next,
               links[bin.last_item + item * std::uint32_t{bin.item_count == 0}].next);
     bin = {bin.load + sizes[i], item, (bin.item_count + 1U) & kLow31Bits, placement.sealed};
-    sealed_in_block_[placement.bin / kBlock] += static_cast<std::uint16_t>(placement.sealed);
-    if (placement.left_behind != kNoBin) {
+    sealed[placement.bin / kBlock] += static_cast<std::uint16_t>(placement.sealed);
+    if (placement.left_behind != kNoBin) [[unlikely]] {
       left_behind_.emplace_back(item, placement.left_behind);
       bins_[placement.left_behind].sealed = 1;
-      ++sealed_in_block_[placement.left_behind / kBlock];
+      ++sealed[placement.left_behind / kBlock];
     }
   }
 }

@@ -18,9 +18,9 @@ class Ledger {
     std::uint32_t sealed : 1 = 0;
   };
 
-  // `labels` is empty, or as long as `sizes`.
+  // `labels` is empty, or as long as `sizes`. `bin_total` counts the bins after these items.
   void Append(std::span<const Size> sizes, std::span<const Placement> placements,
-              std::span<const std::string_view> labels);
+              std::span<const std::string_view> labels, std::int64_t bin_total);
 
   std::int64_t item_count() const { return std::ssize(links_); }
   Size size(std::int64_t item) const { return sizes_[item]; }

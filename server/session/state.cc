@@ -52,8 +52,7 @@ void AddToReceipt(std::span<const Placement> placements, Receipt& receipt) {
   // Writes first and keeps by counting, since seals are hard to predict.
   for (const Placement& placement : placements) {
     receipt.bins[bins++] = placement.bin;
-    receipt.sealed_bins[sealed] = placement.left_behind;
-    sealed += placement.left_behind != kNoBin ? 1 : 0;
+    if (placement.left_behind != kNoBin) receipt.sealed_bins[sealed++] = placement.left_behind;
     receipt.sealed_bins[sealed] = placement.bin;
     sealed += placement.sealed ? 1 : 0;
   }
@@ -173,8 +172,8 @@ absl::StatusOr<std::vector<Placement>> SessionState::Append(
     producer_bytes_ += HeapBytes(producer.runs);
   }
   producer.next_offset += std::ssize(sizes);
-  ledger_.Append(sizes, placements, labels);
   info_.totals = packer_->totals();
+  ledger_.Append(sizes, placements, labels, info_.totals.bins);
   return placements;
 }
 

@@ -112,7 +112,7 @@ TEST(Ledger, AgreesWithAPlainScan) {
   const Sizes sizes = Uniform(2, 40'000, 0, kMaxCapacity);
   const std::vector<Placement> placements = Placements(options, sizes);
   Ledger ledger;
-  ledger.Append(sizes, placements, {});
+  ledger.Append(sizes, placements, {}, TotalsOf(options, sizes).bins);
   std::vector<Bins> items(ledger.bin_count());
   for (std::int64_t i = 0; i < std::ssize(sizes); ++i) {
     ASSERT_EQ(ledger.size(i), sizes[i]);
