@@ -2,15 +2,14 @@
 //
 // Most waiting bins are nearly full and are never asked for again. So a bin is appended to an
 // unsorted bucket near the root, which spills into the level below only when a search needs it to,
-// or when it reaches kBucketLimit. The limits and the depth are constants, so the cost of an
+// or when it reaches kBucketChunks. The limits and the depth are constants, so the cost of an
 // operation does not grow with the number of bins.
 #pragma once
 
 #include <array>
 #include <memory>
-#include <vector>
 
-#include "ahpack/core/packing/bin_queues.h"
+#include "ahpack/core/packing/bucket_pool.h"
 
 namespace ahpack {
 
@@ -25,32 +24,22 @@ class BinTrie {
   // The same, and removes it.
   [[gnu::noinline]] KeyedBin Take(Size limit);
 
-  size_t MemoryUsage() const { return bytes_; }
+  size_t MemoryUsage() const { return pool_.MemoryUsage() + node_count_ * sizeof(Node); }
 
  private:
-  static constexpr int kDigitBits = 6;
-  static constexpr size_t kScanLimit = 12;
-  static constexpr size_t kBucketLimit = 16384;
-  static constexpr std::uint8_t kPasses = 8;
+  using Bucket = BucketPool::Bucket;
+  // A queue of one key, with no node below it, may grow beyond this.
+  static constexpr std::uint32_t kBucketChunks = 1600;
+  // For this many pushes after a search, its path is likely to be in the cache.
+  static constexpr std::int64_t kWarmPushes = 1024;
 
-#pragma pack(push, 4)
-  struct Entry {
-    Size key;
-    BinId bin;
-  };
-#pragma pack(pop)
   struct Node;
   // A bucket, with a node below it once it has spilled. The bucket has the later bins.
   struct Slot {
     std::unique_ptr<Node> node;
-    std::vector<Entry> entries;  // In the order pushed, from `head` on.
-    std::uint32_t head = 0;
-    // A bucket with one key is a plain queue, which may grow without limit.
-    bool mixed = false;
-    // How many more pushes go straight through to the node. If any, `entries` is empty.
-    std::uint8_t passes = 0;
-
-    size_t size() const { return entries.size() - head; }
+    Bucket bucket;
+    // Until `pushes_` reaches this, bins go straight through to the node, and the bucket is empty.
+    std::int64_t warm_until = 0;
   };
   struct Node {
     std::uint64_t occupied = 0;
@@ -58,23 +47,21 @@ class BinTrie {
   };
 
   // `shift` is the number of key bits that `slot` has yet to tell apart.
-  void Append(Slot& slot, const Entry& entry);
-  void Insert(Slot* slot, int shift, const Entry& entry);
-  // Moves the slot's entries one level down.
+  void Insert(Slot* slot, int shift, Size key, BinId bin);
+  // Moves the slot's bins one level down.
   [[gnu::noinline]] void Spill(Slot& slot, int shift);
   static Slot& Child(Node& node, Size key, int shift);
   template <bool kRemove>
   KeyedBin SearchRoot(Size limit);
   template <bool kRemove>
   KeyedBin Search(Slot& slot, int shift, Size limit);
-  template <bool kRemove>
-  KeyedBin SearchBucket(Slot& slot, Size limit);
-  void Release(Slot& slot);
 
   Slot root_;
   int root_shift_;
   Size none_up_to_ = -1;  // No key is this small, which spares a failed search its repeats.
-  size_t bytes_ = 0;
+  BucketPool pool_;
+  size_t node_count_ = 0;
+  std::int64_t pushes_ = 0;
 };
 
 }  // namespace ahpack

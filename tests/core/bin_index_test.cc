@@ -46,5 +46,35 @@ TEST(BinIndex, AgreesWithAMultimap) {
   }
 }
 
+// The lengths are either side of a chunk, and beyond the limit on a bucket.
+TEST(BinIndex, KeepsAPartlyTakenQueueWhenAnotherKeyJoinsIt) {
+  constexpr Size kKey = 777'777'777;
+  constexpr BinId kTaken = 3;
+  for (const BinId length : {9, 10, 11, 25, 20'000}) {
+    for (const Size other : {Size{5}, kKey - 1}) {
+      BinIndex index(1'000'000'000);
+      for (BinId bin = 0; bin < length; ++bin) index.Push(kKey, bin);
+      for (BinId bin = 0; bin < length; ++bin) {
+        if (bin == kTaken) index.Push(other, length);
+        ASSERT_EQ(index.Take(kKey).bin, bin) << length;
+      }
+      EXPECT_EQ(index.Take(kKey).bin, length);
+      EXPECT_FALSE(index.Take(kKey).found());
+    }
+  }
+}
+
+TEST(BinIndex, ReusesWhatTakenBinsHeld) {
+  const Sizes keys = Uniform(1, 50'000, 0, kMaxCapacity);
+  BinIndex index(kMaxCapacity);
+  const auto fill_and_empty = [&] {
+    for (const Size key : keys) index.Push(key, 0);
+    for (size_t i = 0; i < keys.size(); ++i) EXPECT_TRUE(index.Take(kMaxCapacity).found());
+    return index.MemoryUsage();
+  };
+  const size_t first = fill_and_empty();
+  for (int round = 0; round < 8; ++round) EXPECT_EQ(fill_and_empty(), first);
+}
+
 }  // namespace
 }  // namespace ahpack::test
