@@ -69,8 +69,11 @@ absl::StatusOr<const FrozenAnalysis*> FindFrozenAnalysis(std::string_view parame
     static const FrozenAnalysis* const tuned = LoadFrozen(*parameters, kTunedWitnesses);
     return tuned;
   }
-  static const FrozenAnalysis* const paper = LoadFrozen(*parameters, kPaperWitnesses);
-  return paper;
+  if (parameter_set == "paper") {
+    static const FrozenAnalysis* const paper = LoadFrozen(*parameters, kPaperWitnesses);
+    return paper;
+  }
+  return absl::InternalError(fmt::format("the set {} has no frozen witnesses", parameter_set));
 }
 
 absl::StatusOr<FrozenBound> ProveFrozen(const FrozenAnalysis& analysis,

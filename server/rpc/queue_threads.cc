@@ -44,7 +44,8 @@ void QueueThreads::Serve() {
     const auto result = queue_.AsyncNext(&tag, &ok, std::chrono::system_clock::now() + kIdleTime);
     if (result == grpc::CompletionQueue::GOT_EVENT) {
       // A copy, since a handler may destroy its owner.
-      EventHandler (*static_cast<EventHandler*>(tag))(ok);
+      const EventHandler handler = *static_cast<EventHandler*>(tag);
+      handler(ok);
       continue;
     }
     const MutexLock lock(mutex_);
