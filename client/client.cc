@@ -173,6 +173,8 @@ absl::StatusOr<v1::Bin> Client::GetBin(const std::string& id, std::int64_t bin) 
 absl::StatusOr<Client::Verification> Client::VerifyRatio(
     const v1::VerifyRatioRequest& request,
     const std::function<void(const v1::ScenarioResult&)>& on_scenario) const {
+  // This call is not repeated, so one that can be makes the first connection.
+  if (!connection_->has_answered()) AHPACK_TRY(GetServerInfo().status());
   Verification result;
   const auto context = connection_->NewContext("");
   const auto reader = connection_->analysis().VerifyRatio(context.get(), request);

@@ -38,7 +38,7 @@ struct ClientOptions {
   // For one attempt at a call. Streams have none: keepalive finds a dead server.
   std::chrono::milliseconds timeout = std::chrono::minutes(2);
   // How long to keep trying, with backoff, once a server that has answered stops answering.
-  // If none has ever answered, a call fails at once.
+  // If none has ever answered, a call fails after a second attempt.
   std::chrono::milliseconds retry_for = std::chrono::minutes(1);
   // May be empty. Asked between attempts, from any thread; true ends them.
   std::function<bool()> give_up;

@@ -122,9 +122,10 @@ void Connection::Reconnect() {
 
 std::optional<std::chrono::steady_clock::time_point> Backoff::Next(const absl::Status& failure) {
   const ClientOptions& options = connection_.options();
-  if (!IsTransient(failure) || !connection_.has_answered() ||
-      (options.give_up && options.give_up()))
-    return std::nullopt;
+  if (!IsTransient(failure) || (options.give_up && options.give_up())) return std::nullopt;
+  // A wrong address should fail quickly, but one failure proves nothing: gRPC 1.51 can overwrite
+  // errno after connect(), and then drops a good connection.
+  if (!connection_.has_answered() && failures_ > 0) return std::nullopt;
   const auto now = std::chrono::steady_clock::now();
   if (failures_ == 0) first_failure_ = now;
   if (now - first_failure_ >= options.retry_for) return std::nullopt;

@@ -1,3 +1,4 @@
+#include "ahpack/client/connection.h"
 #include "ahpack/tests/e2e/service.h"
 
 namespace ahpack::test {
@@ -129,6 +130,18 @@ TEST_F(Api, ConcurrentStreamsOnOneSessionAndOnMany) {
   });
   producers.ExpectStored(client_, "shared", options);
   EXPECT_TRUE(client_.AuditSession("shared").value().holds());
+}
+
+TEST_F(Api, AServerThatHasNeverAnsweredGetsASecondTryAndNoThird) {
+  const auto connection = Connection::Create({.server = daemon_.address()}).value();
+  const auto call_after = [&](int failures) {
+    return connection->Retry("", [&](grpc::ClientContext&) {
+      return failures-- > 0 ? grpc::Status(grpc::UNAVAILABLE, "refused") : grpc::Status::OK;
+    });
+  };
+  EXPECT_THAT(std::string(call_after(2).message()), HasSubstr("no server answers"));
+  EXPECT_EQ(call_after(1), absl::OkStatus());
+  EXPECT_EQ(call_after(2), absl::OkStatus());
 }
 
 TEST_F(Api, VerificationStopsOnCancellationAndDeadline) {

@@ -62,6 +62,8 @@ struct Stubs {
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
     arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
     channel = grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
+    // A first connection can fail for no reason; see Backoff::Next.
+    channel->WaitForConnected(std::chrono::system_clock::now() + std::chrono::seconds(10));
     packing = v1::PackingService::NewStub(channel);
     analysis = v1::AnalysisService::NewStub(channel);
   }
