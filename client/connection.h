@@ -1,12 +1,14 @@
 // The channel, the credentials and the retry rule behind a Client. Not installed.
 #pragma once
 
+#include <absl/status/statusor.h>
 #include <grpcpp/channel.h>
 
 #include <atomic>
 #include <random>
 
-#include "ahpack/client/client.h"
+#include "ahpack/client/options.h"
+#include "ahpack/client/pack_stream.h"
 #include "ahpack/v1/analysis.grpc.pb.h"
 #include "ahpack/v1/packing.grpc.pb.h"
 

@@ -1,13 +1,14 @@
 # cmake --install, and the .deb.
 include(CMakePackageConfigHelpers)
 
-install(TARGETS ahpack_analysis ahpack_base ahpack_checker ahpack_client ahpack_core
-                ahpack_parameters ahpack_proto ahpack_transport
+install(TARGETS ahpack_ah ahpack_analysis ahpack_base ahpack_checker ahpack_client ahpack_core
+                ahpack_guard ahpack_index ahpack_parameters ahpack_proto ahpack_rules
+                ahpack_transport
         EXPORT ahpack)
 
 # Every later release must keep these working, so the list is short.
 foreach(header
-    client/client.h client/pack_stream.h
+    client/client.h client/options.h client/pack_stream.h core/ah/container.h core/base/placement.h
     core/analysis/certificate.h core/analysis/checker.h core/analysis/proof.h
     core/analysis/verifier.h core/base/rational.h core/base/reason.h core/packing/packer.h
     core/packing/policy.h core/parameters/builtin.h core/parameters/parameter_set.h)

@@ -20,16 +20,24 @@ ahpack_library(analysis
   PRIVATE PkgConfig::AHPACK_CLP)
 ahpack_embed(ahpack_analysis analysis/data/paper-witnesses.tsv analysis/data/tuned-witnesses.tsv)
 
+ahpack_library(index SOURCES index/bin_index.cc index/bin_trie.cc PUBLIC ahpack::base)
+
+ahpack_library(rules SOURCES rules/first_fit.cc rules/sum_of_squares.cc PUBLIC ahpack::index)
+
+ahpack_library(ah
+  SOURCES ah/advanced_harmonic.cc ah/classifier.cc ah/containers.cc
+  PUBLIC ahpack::index ahpack::parameters)
+
+ahpack_library(guard SOURCES guard/credits.cc guard/worth.cc PUBLIC ahpack::ah ahpack::analysis)
+
 ahpack_library(core
-  SOURCES packing/advanced_harmonic.cc packing/audit.cc packing/bin_index.cc packing/bin_trie.cc
-          packing/classifier.cc packing/containers.cc packing/credits.cc packing/first_fit.cc
-          packing/packer.cc packing/policy.cc packing/sum_of_squares.cc packing/worth.cc
-  PUBLIC ahpack::analysis)
+  SOURCES packing/audit.cc packing/packer.cc packing/policy.cc
+  PUBLIC ahpack::guard ahpack::rules)
 
 # Under a sanitizer, their tests take minutes without -O1. Otherwise -O3 vectorises the batch loops.
+foreach(name index rules ah guard core)
+  target_compile_options(ahpack_${name} PRIVATE $<IF:$<BOOL:${AHPACK_SANITIZE}>,-O1,$<$<CONFIG:Release>:-O3>>)
+endforeach()
 if(AHPACK_SANITIZE)
   target_compile_options(ahpack_analysis PRIVATE -O1)
-  target_compile_options(ahpack_core PRIVATE -O1)
-else()
-  target_compile_options(ahpack_core PRIVATE $<$<CONFIG:Release>:-O3>)
 endif()

@@ -21,13 +21,16 @@ ahpack_library(session
 find_path(AHPACK_GRPC_PROTO_DIR grpc/health/v1/health.proto PATHS /usr/share/grpc-proto REQUIRED)
 ahpack_proto_library(health_proto ROOT ${AHPACK_GRPC_PROTO_DIR} FILES grpc/health/v1/health.proto)
 
+ahpack_library(net
+  SOURCES net/auth.cc net/gate.cc net/listener.cc net/metrics.cc net/queue_threads.cc
+  PUBLIC ahpack::session ahpack::transport gRPC::grpc++ prometheus-cpp::pull spdlog::spdlog
+  PRIVATE OpenSSL::Crypto)
+
 ahpack_library(rpc
-  SOURCES rpc/analysis_service.cc rpc/auth.cc rpc/gate.cc rpc/listener.cc rpc/messages.cc
-          rpc/metrics.cc rpc/pack_streams.cc rpc/packing_service.cc rpc/paging.cc rpc/queries.cc
-          rpc/queue_threads.cc rpc/server.cc rpc/verification_pool.cc
-  PUBLIC ahpack::session ahpack::transport
-  PRIVATE ahpack::convert ahpack::health_proto gRPC::grpc++_reflection OpenSSL::Crypto
-          PkgConfig::AHPACK_XXHASH prometheus-cpp::pull spdlog::spdlog)
+  SOURCES rpc/analysis_service.cc rpc/messages.cc rpc/pack_streams.cc rpc/packing_service.cc
+          rpc/paging.cc rpc/queries.cc rpc/server.cc rpc/verification_pool.cc
+  PUBLIC ahpack::net
+  PRIVATE ahpack::convert ahpack::health_proto gRPC::grpc++_reflection PkgConfig::AHPACK_XXHASH)
 
 add_executable(ahpackd logging.cc main.cc)
 ahpack_configure(ahpackd)

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
+#include "ahpack/core/ah/advanced_harmonic.h"
 #include "ahpack/core/base/status.h"
-#include "ahpack/core/packing/advanced_harmonic.h"
-#include "ahpack/core/packing/credits.h"
+#include "ahpack/core/guard/credits.h"
+#include "ahpack/core/packing/engine.h"
 
 namespace ahpack {
 namespace {

@@ -72,9 +72,4 @@ class EngineFor final : public Engine {
   T algorithm_;
 };
 
-template <class T>
-size_t HeapBytes(const std::vector<T>& values) {
-  return values.capacity() * sizeof(T);
-}
-
 }  // namespace ahpack

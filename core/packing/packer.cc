@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "ahpack/core/base/status.h"
-#include "ahpack/core/packing/best_fit.h"
-#include "ahpack/core/packing/first_fit.h"
-#include "ahpack/core/packing/guard.h"
-#include "ahpack/core/packing/next_fit.h"
-#include "ahpack/core/packing/sum_of_squares.h"
+#include "ahpack/core/guard/guard.h"
+#include "ahpack/core/packing/engine.h"
+#include "ahpack/core/rules/best_fit.h"
+#include "ahpack/core/rules/first_fit.h"
+#include "ahpack/core/rules/next_fit.h"
+#include "ahpack/core/rules/sum_of_squares.h"
 
 namespace ahpack {
 namespace {

@@ -15,46 +15,13 @@
 #include <span>
 #include <vector>
 
+#include "ahpack/core/ah/container.h"
+#include "ahpack/core/base/placement.h"
 #include "ahpack/core/packing/policy.h"
 
 namespace ahpack {
 
-// Bins are numbered from 0 in the order they are opened.
-using BinId = std::uint32_t;
-inline constexpr BinId kNoBin = std::numeric_limits<BinId>::max();
-
 inline constexpr std::int64_t kMaxItems = 2'000'000'000;
-
-// A sealed bin takes no more items, so its owner can ship it.
-struct Placement {
-  BinId bin = kNoBin;
-  // Another bin that this item sealed: the one that Next Fit or Harmonic moved on from.
-  BinId left_behind = kNoBin;
-  // Whether this item sealed `bin`.
-  bool sealed = false;
-
-  bool operator==(const Placement&) const = default;
-};
-
-// AH groups the items of one class in a container, and puts at most two containers in a bin.
-struct Container {
-  enum class Kind : std::uint8_t {
-    kHuge,
-    kTemporaryType1,
-    kRegularType1,
-    kDeclaredType2,
-    kRegularType2,
-    kSmall,
-    kTiny,
-  };
-  Kind kind = Kind::kHuge;
-  int size_class = 1;  // The paper's j.
-  Rational type;       // As in ContainerType.
-  // A fraction of the capacity; absent where the volume is the size of the container's one item.
-  std::optional<Rational> volume;
-  bool positive = false;
-  bool closed = false;
-};
 
 struct Totals {
   std::int64_t items = 0;

@@ -3,7 +3,7 @@
 #include "ahpack/core/analysis/frozen.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
-#include "ahpack/core/packing/next_fit.h"
+#include "ahpack/core/rules/next_fit.h"
 
 namespace ahpack {
 namespace {

@@ -9,11 +9,10 @@
 #include <string>
 #include <string_view>
 
+#include "ahpack/core/base/placement.h"
 #include "ahpack/core/base/rational.h"
 
 namespace ahpack {
-
-using Size = std::int64_t;
 
 inline constexpr Size kMaxCapacity = (Size{1} << 53) - 1;
 // Sum of Squares costs O(capacity) an item.

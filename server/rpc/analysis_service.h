@@ -1,7 +1,7 @@
 // AnalysisService: validate, call, convert.
 #pragma once
 
-#include "ahpack/server/rpc/gate.h"
+#include "ahpack/server/net/gate.h"
 #include "ahpack/server/rpc/verification_pool.h"
 #include "ahpack/v1/analysis.grpc.pb.h"
 

@@ -6,8 +6,8 @@
 
 #include <unordered_set>
 
+#include "ahpack/server/net/queue_threads.h"
 #include "ahpack/server/rpc/packing_service.h"
-#include "ahpack/server/rpc/queue_threads.h"
 
 namespace ahpack {
 

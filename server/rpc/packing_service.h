@@ -1,7 +1,7 @@
 // PackingService's unary calls. PackStreams serves Pack.
 #pragma once
 
-#include "ahpack/server/rpc/gate.h"
+#include "ahpack/server/net/gate.h"
 #include "ahpack/v1/packing.grpc.pb.h"
 
 namespace ahpack {

@@ -9,8 +9,8 @@
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
+#include "ahpack/server/net/listener.h"
 #include "ahpack/server/rpc/analysis_service.h"
-#include "ahpack/server/rpc/listener.h"
 #include "ahpack/server/rpc/pack_streams.h"
 #include "grpc/health/v1/health.pb.h"
 

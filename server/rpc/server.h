@@ -2,28 +2,10 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
-#include "ahpack/proto/transport.h"
-#include "ahpack/server/session/types.h"
+#include "ahpack/server/net/options.h"
 
 namespace ahpack {
-
-// Each has a flag of the same name. An empty address or path turns its feature off.
-struct ServerOptions {
-  std::string listen = kDefaultAddress;
-  std::string health_listen;
-  std::string metrics_listen;
-  std::string store;
-  std::string tls_cert;
-  std::string tls_key;
-  std::string tls_client_ca;
-  std::string tokens_file;
-  bool allow_unauthenticated = false;
-  int verify_threads = 1;
-  int shutdown_grace_seconds = 5;
-  Limits limits;
-};
 
 class Server {
  public:

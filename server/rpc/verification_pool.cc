@@ -6,7 +6,7 @@
 #include <future>
 
 #include "ahpack/core/base/status.h"
-#include "ahpack/server/rpc/gate.h"
+#include "ahpack/server/net/gate.h"
 
 namespace ahpack {
 namespace {

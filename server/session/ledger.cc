@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ahpack/core/packing/engine.h"
+#include "ahpack/core/base/memory.h"
 
 namespace ahpack {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "ahpack/core/base/memory.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
-#include "ahpack/core/packing/engine.h"
 #include "ahpack/server/session/codec.h"
 #include "ahpack/server/session/fixed_width.h"
 

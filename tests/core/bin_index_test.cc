@@ -1,4 +1,4 @@
-#include "ahpack/core/packing/bin_index.h"
+#include "ahpack/core/index/bin_index.h"
 
 #include <map>
 

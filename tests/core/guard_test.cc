@@ -1,4 +1,4 @@
-#include "ahpack/core/packing/guard.h"
+#include "ahpack/core/guard/guard.h"
 
 #include "ahpack/tests/reference/guard.h"
 #include "ahpack/tests/support/check.h"

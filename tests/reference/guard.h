@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "ahpack/core/analysis/frozen.h"
+#include "ahpack/core/guard/worth.h"
 #include "ahpack/core/packing/packer.h"
-#include "ahpack/core/packing/worth.h"
 
 namespace ahpack::reference {
 
