@@ -34,7 +34,8 @@ class Client {
   // Reads the TLS files. The connection is made on first use.
   static absl::StatusOr<Client> Connect(const ClientOptions& options);
 
-  // Makes an id if the request has none, so that a retry cannot create a second session.
+  // Makes an id if the request has none, so that a retry cannot create a second session. Fails with
+  // UNIMPLEMENTED and the reason SETTING_IGNORED if the server is too old for a setting.
   absl::StatusOr<v1::Session> CreateSession(v1::CreateSessionRequest request) const;
   absl::StatusOr<v1::Session> GetSession(const std::string& id) const;
   // With a `uid`, these refuse a later session of the same id.
@@ -50,6 +51,19 @@ class Client {
   absl::StatusOr<std::vector<std::int64_t>> Pack(const v1::Session& session,
                                                  std::span<const std::int64_t> sizes,
                                                  const std::string& producer = "") const;
+
+  // Both return the number of bins that they sealed. SealAll seals those that are open now.
+  absl::StatusOr<std::int64_t> SealBins(const v1::Session& session,
+                                        std::span<const std::int64_t> bins) const;
+  absl::StatusOr<std::int64_t> SealAll(const v1::Session& session) const;
+  // Hands each sealed bin to `ship`, whole, once and in order, across lost connections. Returns
+  // when a finished session is drained. An error from `ship` ends it with that error. A consumer's
+  // bins are acknowledged soon after `ship` returns OK, and before Watch returns.
+  absl::Status Watch(const v1::Session& session, const WatchOptions& options,
+                     const std::function<absl::Status(const v1::SealedBin&)>& ship) const;
+  absl::StatusOr<v1::Consumer> AcknowledgeBins(const v1::AcknowledgeBinsRequest& request) const;
+  absl::Status DeleteConsumer(const v1::Session& session, const std::string& consumer) const;
+  absl::Status RetireProducer(const v1::Session& session, const std::string& producer) const;
 
   // These follow the pages. A visitor returns false to stop.
   absl::Status ListSessions(const std::function<bool(const v1::Session&)>& visit) const;
@@ -70,6 +84,8 @@ class Client {
       const v1::VerifyRatioRequest& request,
       const std::function<void(const v1::ScenarioResult&)>& on_scenario = {}) const;
   absl::StatusOr<v1::AuditSessionResponse> AuditSession(const std::string& id) const;
+  absl::StatusOr<v1::AssessSessionResponse> AssessSession(
+      const v1::AssessSessionRequest& request) const;
   absl::StatusOr<std::vector<v1::ParameterSetSummary>> ListParameterSets() const;
   absl::StatusOr<v1::ParameterSet> GetParameterSet(const std::string& name) const;
 

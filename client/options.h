@@ -2,7 +2,9 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace ahpack {
@@ -17,13 +19,28 @@ struct ClientOptions {
   std::string tls_ca;
   std::string tls_cert;
   std::string tls_key;
-  // For one attempt at a call. Streams have none: keepalive finds a dead server.
+  // For one attempt at a call. Streams have `stall_timeout` instead.
   std::chrono::milliseconds timeout = std::chrono::minutes(2);
   // How long to keep trying, with backoff, once a server that has answered stops answering.
   // If none has ever answered, a call fails after a second attempt.
   std::chrono::milliseconds retry_for = std::chrono::minutes(1);
-  // May be empty. Asked between attempts, from any thread; true ends them.
+  // May be empty. Asked between attempts and during a Watch, from any thread; true ends them.
   std::function<bool()> give_up;
+  // A stream that is owed an answer and gets none for this long is opened again. Behind a proxy,
+  // which answers keepalive pings itself, nothing else finds a frozen server.
+  std::chrono::milliseconds stall_timeout = std::chrono::seconds(30);
+};
+
+struct WatchOptions {
+  // If set, the server stores the position under this name.
+  std::string consumer;
+  // If absent, the consumer's position, or else the oldest bin that is kept.
+  std::optional<std::int64_t> from_sequence;
+  // Returns once it has caught up.
+  bool no_wait = false;
+  // Waits for each bin's acknowledgement before the next bin, so that a crash repeats at most one.
+  // Otherwise bins are acknowledged in the background, many at a time.
+  bool acknowledge_each = false;
 };
 
 }  // namespace ahpack

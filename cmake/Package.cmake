@@ -8,7 +8,8 @@ install(TARGETS ahpack_ah ahpack_analysis ahpack_base ahpack_checker ahpack_clie
 
 # Every later release must keep these working, so the list is short.
 foreach(header
-    client/client.h client/options.h client/pack_stream.h core/ah/container.h core/base/placement.h
+    client/client.h client/options.h client/pack_stream.h core/ah/container.h core/base/limits.h
+    core/base/placement.h core/packing/live_packer.h
     core/analysis/certificate.h core/analysis/checker.h core/analysis/proof.h
     core/analysis/verifier.h core/base/rational.h core/base/reason.h core/packing/packer.h
     core/packing/policy.h core/parameters/builtin.h core/parameters/parameter_set.h)

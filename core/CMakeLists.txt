@@ -1,5 +1,5 @@
 ahpack_library(base
-  SOURCES base/column.cc base/rational.cc base/status.cc base/text.cc
+  SOURCES base/bytes.cc base/column.cc base/limits.cc base/rational.cc base/status.cc base/text.cc
   PUBLIC absl::int128 absl::status absl::statusor fmt::fmt PkgConfig::AHPACK_GMP Threads::Threads)
 
 ahpack_library(parameters

@@ -11,13 +11,6 @@
 
 namespace ahpack {
 
-struct KeyedBin {
-  Size key = -1;
-  BinId bin = kNoBin;
-
-  bool found() const { return key >= 0; }
-};
-
 // Every operation is O(1). Memory is 8 bytes a key and 8 a waiting bin.
 class BinQueues {
  public:

@@ -32,9 +32,13 @@ struct Totals {
   std::int64_t overruled_items = 0;
   // No packing of these items, with a bin for each oversize one, uses fewer bins.
   std::int64_t lower_bound = 0;
-  // Without the oversize items.
+  // What the items take, without the oversize ones.
   absl::int128 packed_size = 0;
   absl::int128 oversize_size = 0;
+  // The bins that a limit or a caller sealed before the policy would have.
+  std::int64_t cut_bins = 0;
+  // What the cuts have added to the guarantee's constant.
+  std::int64_t excused_bins = 0;
 };
 
 class Engine;

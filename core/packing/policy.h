@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-#include "ahpack/core/base/placement.h"
+#include "ahpack/core/base/limits.h"
 #include "ahpack/core/base/rational.h"
 
 namespace ahpack {
@@ -51,6 +51,9 @@ struct PackerOptions {
   std::optional<Rational> max_ratio;
   // Gives an item above the capacity a sealed bin of its own, instead of refusing its batch.
   bool allow_oversize = false;
+  BinLimits limits;
+  // About how many items will come; 0 for unknown. Only guarded-forecast uses it.
+  std::int64_t expected_items = 0;
 };
 
 // On every input, bins <= ratio × optimum + additive_constant. Oversize items are left out.

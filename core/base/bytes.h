@@ -1,0 +1,112 @@
+// Whole numbers as base-128 varints, and text after its length: the stuff of snapshots and
+// segments.
+#pragma once
+
+#include <absl/numeric/int128.h>
+
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <string_view>
+
+namespace ahpack {
+
+class ByteWriter {
+ public:
+  // Small numbers from 0 up are the shortest.
+  void Number(std::int64_t number) {
+    constexpr std::size_t kLongest = 10;
+    char* next = Room(kLongest);
+    auto rest = static_cast<std::uint64_t>(number);
+    for (; rest >= 0x80; rest >>= 7) *next++ = static_cast<char>(rest | 0x80);
+    *next++ = static_cast<char>(rest);
+    size_ = next - buffer_.data();
+  }
+  // Small numbers of either sign are the shortest.
+  void Signed(std::int64_t number) { Number((number << 1) ^ (number >> 63)); }
+  void Wide(absl::int128 number);
+  void Text(std::string_view text) {
+    Number(std::ssize(text));
+    Raw(text);
+  }
+  void Raw(std::string_view bytes) {
+    if (bytes.empty()) return;
+    std::memcpy(Room(bytes.size()), bytes.data(), bytes.size());
+    size_ += bytes.size();
+  }
+
+  // Valid until the next write.
+  std::string_view bytes() const { return {buffer_.data(), size_}; }
+  std::size_t size() const { return size_; }
+  void Clear() { size_ = 0; }
+  std::size_t MemoryUsage() const { return buffer_.capacity(); }
+
+ private:
+  char* Room(std::size_t bytes) {
+    if (buffer_.size() - size_ < bytes) [[unlikely]]
+      Grow(bytes);
+    return buffer_.data() + size_;
+  }
+  [[gnu::noinline]] void Grow(std::size_t bytes);
+
+  std::string buffer_;
+  std::size_t size_ = 0;
+};
+
+// The first read that fails makes ok() false for good. Every result is within the range that was
+// asked for even then, so a caller need check only once, at the end.
+class ByteReader {
+ public:
+  explicit ByteReader(std::string_view bytes) : rest_(bytes) {}
+
+  // Any 64 bits.
+  std::int64_t Bits() {
+    std::uint64_t number = 0;
+    for (int shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
+      const auto byte = static_cast<unsigned char>(rest_.front());
+      rest_.remove_prefix(1);
+      number |= std::uint64_t{byte & 0x7FU} << shift;
+      if (byte < 0x80) return static_cast<std::int64_t>(number);
+    }
+    return Fail();
+  }
+  // From 0 to `most`. The default leaves room to add a few of them up.
+  std::int64_t Number(std::int64_t most = INT64_MAX / 8) {
+    const std::int64_t number = Bits();
+    return number >= 0 && number <= most ? number : Fail();
+  }
+  std::int64_t Signed() {
+    const auto bits = static_cast<std::uint64_t>(Bits());
+    return static_cast<std::int64_t>((bits >> 1) ^ -(bits & 1));
+  }
+  absl::int128 Wide();
+  // The length of a list whose entries take a byte or more.
+  std::int64_t Count() { return Number(std::ssize(rest_) - 1); }
+  std::string_view Text() { return Raw(Count()); }
+  std::string_view Raw(std::size_t size) {
+    if (size > rest_.size()) size = Fail();
+    const std::string_view bytes = rest_.substr(0, size);
+    rest_.remove_prefix(size);
+    return bytes;
+  }
+
+  // For a fault that the caller finds. Returns `condition`.
+  bool Require(bool condition) {
+    if (!condition) Fail();
+    return condition;
+  }
+  bool ok() const { return ok_; }
+  std::string_view rest() const { return rest_; }
+
+ private:
+  std::int64_t Fail() {
+    ok_ = false;
+    rest_ = {};
+    return 0;
+  }
+
+  std::string_view rest_;
+  bool ok_ = true;
+};
+
+}  // namespace ahpack
