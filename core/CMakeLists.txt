@@ -20,6 +20,8 @@ ahpack_library(analysis
   PRIVATE PkgConfig::AHPACK_CLP)
 ahpack_embed(ahpack_analysis analysis/data/paper-witnesses.tsv analysis/data/tuned-witnesses.tsv)
 
+add_subdirectory(assess)
+
 ahpack_library(index SOURCES index/bin_index.cc index/bin_trie.cc PUBLIC ahpack::base)
 
 ahpack_library(rules SOURCES rules/first_fit.cc rules/sum_of_squares.cc PUBLIC ahpack::index)

@@ -49,6 +49,8 @@ ahpack_test(e2e_test
   LIBRARIES ahpack::client ahpack::convert nlohmann_json::nlohmann_json)
 add_dependencies(e2e_test ahpack ahpackd)
 
+add_subdirectory(assess)
+
 if(NOT AHPACK_SANITIZE)
   add_subdirectory(bench)
   add_subdirectory(delivery)

@@ -1,0 +1,1 @@
+ahpack_test(assess_test SOURCES assess_test.cc evidence_test.cc LIBRARIES ahpack::assess)
