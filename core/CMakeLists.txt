@@ -27,14 +27,15 @@ ahpack_library(index SOURCES index/bin_index.cc index/bin_trie.cc PUBLIC ahpack:
 ahpack_library(rules SOURCES rules/first_fit.cc rules/sum_of_squares.cc PUBLIC ahpack::index)
 
 ahpack_library(ah
-  SOURCES ah/advanced_harmonic.cc ah/classifier.cc ah/containers.cc
-  PUBLIC ahpack::index ahpack::parameters)
+  SOURCES ah/advanced_harmonic.cc ah/classifier.cc ah/containers.cc ah/plan_upkeep.cc
+  PUBLIC ahpack::rules ahpack::parameters)
 
 ahpack_library(guard SOURCES guard/credits.cc guard/worth.cc PUBLIC ahpack::ah ahpack::analysis)
 
 ahpack_library(core
-  SOURCES packing/audit.cc packing/packer.cc packing/policy.cc
-  PUBLIC ahpack::guard ahpack::rules)
+  SOURCES packing/audit.cc packing/live_engine.cc packing/live_packer.cc packing/packer.cc
+          packing/policy.cc packing/settings.cc packing/size_sums.cc
+  PUBLIC ahpack::guard)
 
 # Under a sanitizer, their tests take minutes without -O1. Otherwise -O3 vectorises the batch loops.
 foreach(name index rules ah guard core)

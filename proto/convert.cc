@@ -49,7 +49,7 @@ v1::Policy ToProto(Policy policy) { return static_cast<v1::Policy>(static_cast<i
 
 absl::StatusOr<Policy> FromProto(v1::Policy policy) {
   if (policy == v1::POLICY_UNSPECIFIED) return Policy::kAh;
-  if (v1::Policy_IsValid(policy)) return kPolicies.at(policy - 1);
+  if (policy > 0 && policy <= std::ssize(kPolicies)) return kPolicies.at(policy - 1);
   return ParsePolicy(std::to_string(policy));
 }
 

@@ -30,7 +30,8 @@ ahpack_library(reference
 
 ahpack_test(core_test
   SOURCES core/audit_test.cc core/base_test.cc core/bin_index_test.cc core/checker_test.cc
-          core/guard_test.cc core/knapsack_test.cc core/packer_test.cc core/parameters_test.cc
+          core/guard_test.cc core/knapsack_test.cc core/live_packer_test.cc core/packer_test.cc
+          core/parameters_test.cc
           core/reference_test.cc core/verifier_test.cc
   LIBRARIES ahpack::reference)
 

@@ -13,8 +13,9 @@ bool WithinShare(std::uint64_t count, const Shape& shape, std::uint64_t total) {
 
 }  // namespace
 
-AdvancedHarmonic::AdvancedHarmonic(const ParameterSet& parameters, Size capacity)
+AdvancedHarmonic::AdvancedHarmonic(const ParameterSet& parameters, Size capacity, bool reuses_bins)
     : capacity_(capacity),
+      reuses_bins_(reuses_bins),
       catalog_(parameters, capacity),
       classify_(ClassUppers(parameters, capacity)),
       shape_counts_(catalog_.shapes().size()),
@@ -23,7 +24,9 @@ AdvancedHarmonic::AdvancedHarmonic(const ParameterSet& parameters, Size capacity
       convertible_(catalog_.class_count()),
       by_size_{BinIndex(capacity / 2), BinIndex(capacity)},
       by_volume_{BinQueues(std::ssize(catalog_.volumes(kNegative))),
-                 BinQueues(std::ssize(catalog_.volumes(kPositive)))} {}
+                 BinQueues(std::ssize(catalog_.volumes(kPositive)))},
+      least_gone_size_(capacity),
+      least_gone_volume_(catalog_.volumes(kPositive).size()) {}
 
 // "A huge item."
 Placement AdvancedHarmonic::PlaceHuge(Size size, BinId& next_bin) {
@@ -37,7 +40,11 @@ Placement AdvancedHarmonic::PlaceHuge(Size size, BinId& next_bin) {
     const BinId bin = OpenBin(next_bin);
     bins_[bin].by_sign[kPositive] = {Slot::kHuge, 0};
     const bool sealed = size > catalog_.largest_matchable();
-    if (!sealed) by_size_[kPositive].Push(size, bin);
+    if (sealed) {
+      least_gone_size_ = std::min(least_gone_size_, size);
+    } else {
+      by_size_[kPositive].Push(size, bin);
+    }
     return {.bin = bin, .sealed = sealed};
   }
   if (best.found()) TemporaryToRegularType1(best);
@@ -171,7 +178,7 @@ inline KeyedBin AdvancedHarmonic::TakeBest(Sign sign, Size room, int volume_limi
   // Only negative containers can tie here (see Wait), and those have waited since their bins
   // opened.
   const bool wins_tie =
-      single.key == fixed.rounded_up && single.bin < by_volume_[sign].Front(volume);
+      single.key == fixed.rounded_up && OpenedBefore(single.bin, by_volume_[sign].Front(volume));
   if (single.key > fixed.rounded_down || wins_tie) return by_size_[sign].Take(room);
   return {.bin = by_volume_[sign].Pop(volume)};
 }
@@ -194,14 +201,31 @@ inline void AdvancedHarmonic::Wait(size_t shape, BinId bin) {
   }
 }
 
+// Bins that others opened in between stay empty here.
+void AdvancedHarmonic::MakeRoomFor(BinId bin) {
+  const size_t known = bins_.size();
+  if (bin < known) return;
+  bins_.Extend(size_t{bin} + 256);
+  std::ranges::fill(bins_.values().subspan(known), Bin());
+  if (reuses_bins_) births_.Extend(bins_.size());
+}
+
 inline BinId AdvancedHarmonic::OpenBin(BinId& next_bin) {
-  // Bins that others opened in between stay empty here.
-  if (const size_t known = bins_.size(); known <= next_bin) [[unlikely]] {
-    bins_.Extend(size_t{next_bin} + 256);
-    std::ranges::fill(bins_.values().subspan(known), Bin());
-  }
+  if (bins_.size() <= next_bin) [[unlikely]]
+    MakeRoomFor(next_bin);
+  if (reuses_bins_) births_[next_bin] = bin_count_;
   ++bin_count_;
   return next_bin++;
+}
+
+void AdvancedHarmonic::Replenish(BinId bin, Sign sign, BinId& next_bin) {
+  const Slot slot = bins_[bin].by_sign[sign];
+  if (slot.shape >= counted_.size() || counted_[slot.shape] == 0) return;
+  --counted_[slot.shape];
+  const BinId back = OpenBin(next_bin);
+  --bin_count_;
+  bins_[back].by_sign[sign] = {slot.shape, 0};
+  Wait(slot.shape, back);
 }
 
 inline void AdvancedHarmonic::AddContainer(BinId bin, size_t shape, bool open) {
@@ -228,45 +252,16 @@ inline bool AdvancedHarmonic::WantsType2(size_t rank) const {
   return WithinShare(pairs + 1, catalog_.shapes()[type1 + 1], pairs + shape_counts_[type1]);
 }
 
-inline void AdvancedHarmonic::UpdateConvertible(size_t rank) {
+void AdvancedHarmonic::UpdateConvertible(size_t rank) {
   convertible_.Insert(static_cast<int>(rank));
   convertible_.EraseIf(static_cast<int>(rank),
                        large_[rank].temporary_count == 0 || !WantsType2(rank));
 }
 
-std::vector<Container> AdvancedHarmonic::Containers(BinId bin) const {
-  std::vector<Container> containers;
-  if (!Owns(bin)) return containers;
-  for (const Sign sign : {kPositive, kNegative}) {
-    const Slot slot = bins_[bin].by_sign[sign];
-    if (slot.shape == Slot::kHuge) {
-      containers.push_back({.type = 1, .positive = true, .closed = true});
-    } else if (slot.used()) {
-      containers.push_back(catalog_.Describe(slot.shape, slot.open == 0));
-    }
-  }
-  return containers;
-}
-
-Rational AdvancedHarmonic::LeastUnmatchedFixedVolume() const {
-  const std::vector<FixedVolume>& volumes = catalog_.volumes(kPositive);
-  size_t least = volumes.size();
-  for (const Bin& bin : bins_.values()) {
-    const Slot positive = bin.by_sign[kPositive];
-    if (bin.by_sign[kNegative].used() || positive.shape >= Slot::kHuge) continue;
-    least = std::min<size_t>(least, catalog_.shapes()[positive.shape].volume);
-  }
-  return least == volumes.size() ? 1 : catalog_.ExactVolume(volumes[least].shape);
-}
-
-bool AdvancedHarmonic::IsUnmatchedHuge(BinId bin) const {
-  return Owns(bin) && bins_[bin].by_sign[kPositive].shape == Slot::kHuge &&
-         !bins_[bin].by_sign[kNegative].used();
-}
-
 size_t AdvancedHarmonic::MemoryUsage() const {
   size_t bytes = catalog_.MemoryUsage() + classify_.MemoryUsage() + HeapBytes(shape_counts_) +
-                 HeapBytes(open_) + HeapBytes(large_) + bins_.MemoryUsage();
+                 HeapBytes(open_) + HeapBytes(large_) + bins_.MemoryUsage() +
+                 births_.MemoryUsage() + HeapBytes(counted_);
   for (const Sign sign : {kNegative, kPositive}) {
     bytes += by_size_[sign].MemoryUsage() + by_volume_[sign].MemoryUsage();
   }

@@ -21,6 +21,7 @@ class Classifier {
     return interval;
   }
 
+  size_t interval_count() const { return uppers_.size(); }
   Size upper(size_t interval) const { return uppers_[interval]; }
   size_t MemoryUsage() const { return HeapBytes(uppers_) + HeapBytes(first_); }
 

@@ -110,6 +110,34 @@ Container ContainerCatalog::Describe(size_t shape, bool closed) const {
   return container;
 }
 
+std::optional<std::array<PlanSlot, 2>> ContainerCatalog::DecodePlan(PlanCode code) const {
+  std::array<PlanSlot, 2> slots;
+  for (const Sign sign : {kPositive, kNegative}) {
+    PlanSlot& slot = slots[sign];
+    slot.open = code & 1;
+    slot.shape = ((code >> 1) ^ PlanSlot::kNone) & PlanSlot::kNone;
+    code >>= 16;
+    const bool valid = slot.shape < shapes_.size()
+                           ? shapes_[slot.shape].sign == sign
+                           : !slot.used() || (sign == kPositive && slot.shape == PlanSlot::kHuge);
+    if (!valid) return std::nullopt;
+  }
+  return slots;
+}
+
+std::vector<Container> ContainerCatalog::DescribePlan(PlanCode code) const {
+  const auto slots = DecodePlan(code).value_or(std::array<PlanSlot, 2>());
+  std::vector<Container> containers;
+  for (const PlanSlot slot : {slots[kPositive], slots[kNegative]}) {
+    if (slot.shape == PlanSlot::kHuge) {
+      containers.push_back({.type = 1, .positive = true, .closed = true});
+    } else if (slot.used()) {
+      containers.push_back(Describe(slot.shape, slot.open == 0));
+    }
+  }
+  return containers;
+}
+
 size_t ContainerCatalog::MemoryUsage() const {
   return HeapBytes(shapes_) + HeapBytes(first_shape_) + HeapBytes(volumes_[kNegative]) +
          HeapBytes(volumes_[kPositive]);

@@ -36,6 +36,24 @@ struct FixedVolume {
   std::uint16_t shape = 0;  // Any shape with this volume.
 };
 
+// The container of one sign in a bin.
+struct PlanSlot {
+  static constexpr std::uint16_t kNone = 0x7FFF;
+  static constexpr std::uint16_t kHuge = 0x7FFE;
+  std::uint16_t shape : 15 = kNone;
+  std::uint16_t open : 1 = 0;
+
+  bool used() const { return shape != kNone; }
+};
+
+// A bin's two slots as a number, which is 0 for none. Sessions store it.
+using PlanCode = std::uint32_t;
+
+inline PlanCode EncodePlan(const std::array<PlanSlot, 2>& slots) {
+  const auto half = [](PlanSlot slot) { return PlanCode{slot.shape ^ 0x7FFFU} << 1 | slot.open; };
+  return half(slots[kPositive]) | half(slots[kNegative]) << 16;
+}
+
 class ContainerCatalog {
  public:
   // `parameters` must outlive the catalog, and its shares must fit 64 bits.
@@ -55,10 +73,14 @@ class ContainerCatalog {
   int VolumeAtMost(Sign sign, Size room) const;
   // As a fraction of the capacity.
   Rational ExactVolume(size_t shape) const;
-  Container Describe(size_t shape, bool closed) const;
+  // Absent for a code that names no shapes of this catalog.
+  std::optional<std::array<PlanSlot, 2>> DecodePlan(PlanCode code) const;
+  // The positive container first.
+  std::vector<Container> DescribePlan(PlanCode code) const;
   size_t MemoryUsage() const;
 
  private:
+  Container Describe(size_t shape, bool closed) const;
   const SizeClass& ClassOf(size_t shape) const;
   Rational TypeOf(size_t shape) const;
   void AddShapes(const SizeClass& size_class, Size capacity);

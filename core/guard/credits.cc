@@ -12,15 +12,6 @@ constexpr std::int64_t kWatchItemsPerKind = 1024;
 // A scenario is compared with at most this many watched ones before it is watched itself.
 constexpr size_t kMaxLeaders = 8;
 
-std::vector<Size> KindUppers(const WeightModel& model, Size capacity) {
-  std::vector<Size> uppers = ClassUppers(model.parameters(), capacity);
-  for (auto s = model.scenarios().rbegin(); s != model.scenarios().rend(); ++s) {
-    uppers.push_back(capacity - Floor(s->x * capacity) - 1);
-  }
-  uppers.push_back(capacity);
-  return uppers;
-}
-
 }  // namespace
 
 Credits::Credits(const FrozenAnalysis& analysis, int floor, Size capacity)
@@ -75,7 +66,7 @@ bool Credits::CheckAndPay(Size size) {
 bool Credits::PayFromBound() {
   const absl::int128 least = least_settled_ +
                              (ruled_size_ << kSubunitBits) * table_->least_density() -
-                             opened_bins_ * one_bin_;
+                             (opened_bins_ - unsettled_excuses_) * one_bin_;
   if (least < kWatchBelowBins * one_bin_) return false;
   paid_bins_ = static_cast<std::int64_t>(least / one_bin_) - 1;
   return true;
@@ -88,7 +79,7 @@ void Credits::ApplyCounts(std::vector<absl::int128>& credits) const {
     const std::span<const std::uint32_t> row = table_->Constants(kind);
     for (size_t s = 0; s < row.size(); ++s) constants[s] += std::uint64_t{counts_[kind]} * row[s];
   }
-  const absl::int128 cost = opened_bins_ * one_bin_;
+  const absl::int128 cost = (opened_bins_ - unsettled_excuses_) * one_bin_;
   for (size_t s = 0; s < credits.size(); ++s) {
     credits[s] += absl::int128(constants[s]) * unit_ +
                   (ruled_size_ << kSubunitBits) * table_->Density(s) - cost;
@@ -108,6 +99,7 @@ void Credits::Settle() {
   std::ranges::fill(surplus_amounts_, 0);
   ruled_size_ = 0;
   opened_bins_ = 0;
+  unsettled_excuses_ = 0;
 }
 
 void Credits::ChooseWatched() {
@@ -160,6 +152,38 @@ void Credits::UpdateWatched(size_t kind, Size amount) {
   }
   for (Watched& watched : watched_) watched.credit += Income(kind, amount, watched.scenario);
   --watch_left_;
+}
+
+void Credits::Excuse() {
+  ++excused_bins_;
+  ++unsettled_excuses_;
+  for (Watched& watched : watched_) watched.credit += one_bin_;
+}
+
+void Credits::Cap() {
+  Settle();
+  for (absl::int128& credit : settled_) credit = std::min(credit, kMostBins * one_bin_);
+  least_settled_ = std::ranges::min(settled_);
+  paid_bins_ = 0;
+  watch_left_ = 0;
+}
+
+void Credits::Save(ByteWriter& out) const {
+  std::vector<absl::int128> credits = settled_;
+  ApplyCounts(credits);
+  out.Number(overruled_items_);
+  out.Number(excused_bins_);
+  for (const absl::int128 credit : credits) out.Wide(credit);
+}
+
+void Credits::Load(ByteReader& in) {
+  overruled_items_ = in.Number();
+  excused_bins_ = in.Number();
+  for (absl::int128& credit : settled_) {
+    credit = in.Wide();
+    in.Require(credit >= 0 && credit <= 2 * kMostBins * one_bin_);
+  }
+  least_settled_ = std::ranges::min(settled_);
 }
 
 std::vector<Rational> Credits::Balances() const {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ahpack/core/ah/classifier.h"
+#include "ahpack/core/base/bytes.h"
 #include "ahpack/core/guard/worth.h"
 
 namespace ahpack {
@@ -39,6 +40,17 @@ class Credits {
   // The item went to AH.
   void AddSurplus(Size size);
 
+  // Adds 1 to every credit, after which TryOpenBin succeeds.
+  void Excuse();
+  // A stream that does not end must call this after every kItemsPerCap items, or the credits would
+  // overflow. It lowers them to more than a Packer's can reach.
+  static constexpr std::int64_t kItemsPerCap = std::int64_t{1} << 30;
+  [[gnu::noinline]] void Cap();
+
+  void Save(ByteWriter& out) const;
+  void Load(ByteReader& in);
+
+  std::int64_t excused_bins() const { return excused_bins_; }
   std::int64_t overruled_items() const { return overruled_items_; }
   // In bins, by scenario.
   std::vector<Rational> Balances() const;
@@ -46,8 +58,9 @@ class Credits {
 
  private:
   // Amounts are in 1/256 of a size, so that class boundaries lose little to rounding. One bin of
-  // credit is below 2^91, and kMaxItems of them fit 128 bits with room to spare.
+  // credit is below 2^91, and twice kMostBins of them fit 128 bits.
   static constexpr int kSubunitBits = 8;
+  static constexpr std::int64_t kMostBins = std::int64_t{1} << 33;
 
   struct Watched {
     size_t scenario;
@@ -72,6 +85,7 @@ class Credits {
   Size unit_;                 // The capacity in subunits.
   absl::int128 one_bin_;
   std::int64_t overruled_items_ = 0;
+  std::int64_t excused_bins_ = 0;
 
   // The credits at the last settlement, and what has happened since.
   std::vector<absl::int128> settled_;
@@ -80,6 +94,7 @@ class Credits {
   std::vector<absl::int128> surplus_amounts_;  // By rank.
   absl::int128 ruled_size_ = 0;
   std::int64_t opened_bins_ = 0;
+  std::int64_t unsettled_excuses_ = 0;
   std::int64_t paid_bins_ = 0;
 
   // For the next `watch_left_` items of expected kinds, a watched scenario has the least credit.

@@ -1,5 +1,6 @@
 // The guard lets any rule pack while the paper's weights pay for its bins, and hands an item to AH
-// when they do not. Whatever the rule does, bins <= R(λ) × optimum + Ψ + kGuardAllowance.
+// when they do not. Whatever the rule does, bins <= R(λ) × optimum + Ψ + kGuardAllowance,
+// plus the excused bins.
 // docs/guard.md has the proof.
 #pragma once
 
@@ -10,56 +11,87 @@
 
 namespace ahpack {
 
-// A rule keeps bins of its own. The Try functions place the item in one of them, or change nothing
-// and return kNoBin.
-template <class T>
-concept GuardedRule = std::constructible_from<T, Size> && requires(T rule, Size size, BinId bin) {
-  // The bin that the rule wants, unless that is a new one.
-  { rule.TryPlace(size) } -> std::same_as<Placement>;
-  // The fullest bin that fits.
-  { rule.TryBestFit(size) } -> std::same_as<Placement>;
-  { rule.Open(size, bin) } -> std::same_as<Placement>;
-  { rule.MemoryUsage() } -> std::same_as<size_t>;
-};
-
 template <GuardedRule Rule>
 class Guard {
  public:
-  Guard(const FrozenAnalysis& analysis, int floor, Size capacity)
+  // `reuses_bins` is as for AdvancedHarmonic.
+  Guard(const FrozenAnalysis& analysis, int floor, const RuleOptions& options, bool reuses_bins)
       : parameters_(analysis.model.parameters()),
-        capacity_(capacity),
-        rule_(capacity),
-        credits_(analysis, floor, capacity) {}
+        options_(options),
+        reuses_bins_(reuses_bins),
+        rule_(options),
+        credits_(analysis, floor, options.capacity) {}
 
   Placement Place(Size size, BinId& next_bin) {
-    Placement placement = rule_.TryPlace(size);
+    Placement placement = rule_->TryPlace(size);
     if (placement.bin == kNoBin) {
-      if (credits_.TryOpenBin(size)) return rule_.Open(size, next_bin++);
-      placement = rule_.TryBestFit(size);
+      if (credits_.TryOpenBin(size) || (unused_cuts_ > 0 && UseCut(size)))
+        return rule_->Open(size, next_bin++);
+      placement = rule_->TryBestFit(size);
       if (placement.bin == kNoBin) return Overrule(size, next_bin);
     }
     credits_.AddWorth(size);
     return placement;
   }
 
-  const Credits& credits() const { return credits_; }
+  // For the rule's bins only. Each cut can later excuse one bin, so that a poor fill that the user
+  // asked for never sends items to AH.
+  KeyedBin Victim(BinId spared) { return rule_->Victim(spared); }
+  void Remove(std::span<const KeyedBin> bins) {
+    unused_cuts_ += std::ssize(bins);
+    rule_->Remove(bins);
+  }
+  // Releases every bin, and keeps what an audit needs. No item may follow.
+  void Finish() {
+    rule_.emplace(options_);
+    if (ah_) ah_->Finish();
+  }
+
+  void Save(ByteWriter& out) const {
+    out.Number(unused_cuts_);
+    credits_.Save(out);
+    rule_->Save(out);
+    out.Number(ah_ ? 1 : 0);
+    if (ah_) ah_->Save(out);
+  }
+  void Load(ByteReader& in, SavedBins& saved) {
+    unused_cuts_ = in.Number();
+    credits_.Load(in);
+    rule_->Load(in, saved);
+    if (in.Number(1) == 1) Ah().Load(in, saved);
+  }
+
+  Credits& credits() { return credits_; }
   // Null until the guard first overrules, which on ordinary input is never.
-  const AdvancedHarmonic* advanced_harmonic() const { return ah_.get(); }
+  AdvancedHarmonic* advanced_harmonic() { return ah_.get(); }
   size_t MemoryUsage() const {
-    return rule_.MemoryUsage() + credits_.MemoryUsage() + (ah_ ? ah_->MemoryUsage() : 0);
+    return rule_->MemoryUsage() + credits_.MemoryUsage() + (ah_ ? ah_->MemoryUsage() : 0);
   }
 
  private:
+  [[gnu::noinline]] bool UseCut(Size size) {
+    --unused_cuts_;
+    credits_.Excuse();
+    return credits_.TryOpenBin(size);
+  }
+
+  AdvancedHarmonic& Ah() {
+    if (!ah_)
+      ah_ = std::make_unique<AdvancedHarmonic>(parameters_, options_.capacity, reuses_bins_);
+    return *ah_;
+  }
+
   Placement Overrule(Size size, BinId& next_bin) {
-    if (!ah_) ah_ = std::make_unique<AdvancedHarmonic>(parameters_, capacity_);
     credits_.AddSurplus(size);
-    return ah_->Place(size, next_bin);
+    return Ah().Place(size, next_bin);
   }
 
   const ParameterSet& parameters_;
-  Size capacity_;
-  Rule rule_;
+  RuleOptions options_;
+  bool reuses_bins_;
+  std::optional<Rule> rule_;  // Never empty.
   Credits credits_;
+  std::int64_t unused_cuts_ = 0;
   std::unique_ptr<AdvancedHarmonic> ah_;
 };
 

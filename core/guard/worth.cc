@@ -37,6 +37,15 @@ class WorthCache {
 
 }  // namespace
 
+std::vector<Size> KindUppers(const WeightModel& model, Size capacity) {
+  std::vector<Size> uppers = ClassUppers(model.parameters(), capacity);
+  for (auto s = model.scenarios().rbegin(); s != model.scenarios().rend(); ++s) {
+    uppers.push_back(capacity - Floor(s->x * capacity) - 1);
+  }
+  uppers.push_back(capacity);
+  return uppers;
+}
+
 std::shared_ptr<const WorthTable> WorthTable::Get(const FrozenAnalysis& analysis, int floor) {
   static auto* const cache = new WorthCache;
   return cache->Get(analysis, floor);

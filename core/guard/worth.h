@@ -8,8 +8,12 @@
 #include <vector>
 
 #include "ahpack/core/analysis/frozen.h"
+#include "ahpack/core/base/placement.h"
 
 namespace ahpack {
+
+// The largest size of each kind of item that the rule packs; see WorthTable.
+std::vector<Size> KindUppers(const WeightModel& model, Size capacity);
 
 // An item adds slope × amount + constant, both rounded down, by its kind:
 //

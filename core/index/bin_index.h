@@ -21,15 +21,18 @@ class BinIndex {
   }
 
   KeyedBin Find(Size limit) {
-    if (!queues_.allocated()) return trie_.Find(limit);
-    const int key = queues_.KeyAtMost(limit);
-    return key < 0 ? KeyedBin{} : KeyedBin{key, queues_.Front(key)};
+    return queues_.allocated() ? queues_.Find(limit) : trie_.Find(limit);
+  }
+  KeyedBin Take(Size limit) {
+    return queues_.allocated() ? queues_.Take(limit) : trie_.Take(limit);
   }
 
-  KeyedBin Take(Size limit) {
-    if (!queues_.allocated()) return trie_.Take(limit);
-    const int key = queues_.KeyAtMost(limit);
-    return key < 0 ? KeyedBin{} : KeyedBin{key, queues_.Pop(key)};
+  // Both as in BinQueues. Unpush may fail where it could work.
+  bool Unpush(Size key, BinId bin) {
+    return queues_.allocated() ? queues_.Unpush(key, bin) : trie_.Unpush(key, bin);
+  }
+  void List(std::vector<KeyedBin>& bins) const {
+    queues_.allocated() ? queues_.List(bins) : trie_.List(bins);
   }
 
   size_t MemoryUsage() const { return trie_.MemoryUsage() + queues_.MemoryUsage(); }

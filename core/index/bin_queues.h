@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "ahpack/core/base/column.h"
@@ -32,7 +33,8 @@ class BinQueues {
     links_[link] = {bin, kEnd};
     Queue& queue = queues_[key];
     (queue.head == kEnd ? queue.head : links_[queue.tail].next) = link;
-    queue.tail = link;
+    before_last_ = std::exchange(queue.tail, link);
+    last_ = link;
     keys_.Insert(static_cast<int>(key));
   }
 
@@ -45,6 +47,39 @@ class BinQueues {
     links_[link].next = free_;
     free_ = link;
     return links_[link].bin;
+  }
+
+  // Takes back the last Push, if that was of `bin` and it still waits under `key`.
+  bool Unpush(Size key, BinId bin) {
+    Queue& queue = queues_[key];
+    if (queue.head == kEnd || queue.tail != last_ || links_[last_].bin != bin) return false;
+    if (queue.head == last_) {
+      Pop(static_cast<int>(key));
+    } else {
+      queue.tail = before_last_;
+      links_[before_last_].next = kEnd;
+      links_[last_].next = std::exchange(free_, last_);
+    }
+    last_ = kEnd;
+    return true;
+  }
+
+  // Both as in BinIndex.
+  KeyedBin Find(Size limit) const {
+    const int key = KeyAtMost(limit);
+    return key < 0 ? KeyedBin{} : KeyedBin{key, Front(key)};
+  }
+  KeyedBin Take(Size limit) {
+    const int key = KeyAtMost(limit);
+    return key < 0 ? KeyedBin{} : KeyedBin{key, Pop(key)};
+  }
+
+  // Appends every bin, those of one key in their order.
+  void List(std::vector<KeyedBin>& bins) const {
+    for (Size key = 0; key < std::ssize(queues_); ++key) {
+      for (std::uint32_t link = queues_[key].head; link != kEnd; link = links_[link].next)
+        bins.push_back({key, links_[link].bin});
+    }
   }
 
   size_t MemoryUsage() const {
@@ -76,6 +111,9 @@ class BinQueues {
   std::vector<Queue> queues_;
   Column<Link> links_;
   std::uint32_t free_ = kEnd;
+  // The link of the last Push, and the tail that it followed.
+  std::uint32_t last_ = kEnd;
+  std::uint32_t before_last_ = kEnd;
   BitTree keys_;
 };
 

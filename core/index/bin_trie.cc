@@ -33,10 +33,28 @@ inline void BinTrie::Insert(Slot* slot, int shift, Size key, BinId bin) {
   pool_.Append(bucket, key, bin);
 }
 
-void BinTrie::Push(Size key, BinId bin) {
-  none_up_to_ = std::min(none_up_to_, key - 1);
+inline void BinTrie::InsertHeld() {
+  if (!held_.found()) return;
   ++pushes_;
-  Insert(&root_, root_shift_, key, bin);
+  Insert(&root_, root_shift_, std::exchange(held_.key, -1), held_.bin);
+}
+
+void BinTrie::Push(Size key, BinId bin) {
+  InsertHeld();
+  none_up_to_ = std::min(none_up_to_, key - 1);
+  held_ = {key, bin};
+}
+
+void BinTrie::ListSlot(const Slot& slot, std::vector<KeyedBin>& bins) const {
+  if (slot.node) {
+    for (const Slot& child : slot.node->slots) ListSlot(child, bins);
+  }
+  pool_.List(slot.bucket, bins);
+}
+
+void BinTrie::List(std::vector<KeyedBin>& bins) const {
+  ListSlot(root_, bins);
+  if (held_.found()) bins.push_back(held_);
 }
 
 void BinTrie::Spill(Slot& slot, int shift) {
@@ -83,6 +101,7 @@ KeyedBin BinTrie::Search(Slot& slot, int shift, Size limit) {
 template <bool kRemove>
 KeyedBin BinTrie::SearchRoot(Size limit) {
   if (limit <= none_up_to_) return {};
+  InsertHeld();
   const KeyedBin found =
       root_.node || !root_.bucket.empty() ? Search<kRemove>(root_, root_shift_, limit) : KeyedBin{};
   if (!found.found()) none_up_to_ = limit;

@@ -24,6 +24,14 @@ class BinTrie {
   // The same, and removes it.
   [[gnu::noinline]] KeyedBin Take(Size limit);
 
+  // Both as in BinQueues. Unpush works only until the next search.
+  bool Unpush(Size key, BinId bin) {
+    if (held_.key != key || held_.bin != bin) return false;
+    held_ = {};
+    return true;
+  }
+  void List(std::vector<KeyedBin>& bins) const;
+
   size_t MemoryUsage() const { return pool_.MemoryUsage() + node_count_ * sizeof(Node); }
 
  private:
@@ -46,6 +54,8 @@ class BinTrie {
     std::array<Slot, 64> slots;
   };
 
+  void InsertHeld();
+  void ListSlot(const Slot& slot, std::vector<KeyedBin>& bins) const;
   // `shift` is the number of key bits that `slot` has yet to tell apart.
   void Insert(Slot* slot, int shift, Size key, BinId bin);
   // Moves the slot's bins one level down.
@@ -56,6 +66,7 @@ class BinTrie {
   template <bool kRemove>
   KeyedBin Search(Slot& slot, int shift, Size limit);
 
+  KeyedBin held_;  // The last bin pushed, which goes in with the next operation.
   Slot root_;
   int root_shift_;
   Size none_up_to_ = -1;  // No key is this small, which spares a failed search its repeats.

@@ -74,6 +74,15 @@ class BucketPool {
     }
   }
 
+  void List(Bucket bucket, std::vector<KeyedBin>& bins) const {
+    for (; !bucket.empty(); --bucket.chunks, bucket.begin = 0) {
+      const Chunk& chunk = chunks_[bucket.first];
+      for (int i = bucket.begin; i < EndOfFirstChunk(bucket); ++i)
+        bins.push_back({chunk.keys[i], chunk.bins[i]});
+      bucket.first = chunk.next;
+    }
+  }
+
   size_t MemoryUsage() const { return chunks_.MemoryUsage(); }
 
  private:

@@ -26,7 +26,7 @@ using BinSlot = std::uint32_t;
 struct Move {
   std::int64_t bin = 0;
   BinSlot slot = 0;
-  // AH's plan for the bin, in a code for DescribePlan; 0 if the bin is not AH's.
+  // AH's plan for the bin, in a code that is internal to ahpack; 0 if the bin is not AH's.
   std::uint32_t plan = 0;
 };
 
@@ -34,8 +34,8 @@ struct Seal {
   std::int64_t bin = 0;
   BinSlot slot = 0;
   // The number of `moves` that come before it.
-  std::uint32_t after : 28 = 0;
-  SealReason reason : 4 = SealReason::kNone;
+  std::uint32_t after = 0;
+  SealReason reason = SealReason::kNone;
 };
 
 // What a call did. An item may seal one other bin, and then its own, in that order.
@@ -65,7 +65,7 @@ class LivePacker {
   // These replace what `steps` held. Pack takes all of `sizes` or, on error, none.
   absl::Status Pack(std::span<const Size> sizes, Steps& steps);
   // Seals those of `bins` that are open, and every open bin below `before`, in order of number.
-  // Takes time linear in the open bins.
+  // Takes time linear in the open bins. kFinish seals all, cuts none, and ends the packing.
   void SealBins(std::span<const std::int64_t> bins, std::int64_t before, SealReason reason,
                 Steps& steps);
   void SealBefore(std::int64_t before, SealReason reason, Steps& steps) {

@@ -4,7 +4,8 @@
 //   auto placements = packer->Pack({{34, 60, 45}}).value();  // Bins 0, 0 and 1.
 //
 // A packer is deterministic: the same sizes give the same bins on every machine, in every release
-// and however they are split into batches. It is not thread-safe.
+// and however they are split into batches. It is not thread-safe. For a stream that does not end,
+// see LivePacker.
 #pragma once
 
 #include <absl/numeric/int128.h>
@@ -72,9 +73,6 @@ class Packer {
  private:
   PackerOptions options_;
   std::unique_ptr<Engine> engine_;
-  Totals totals_;
-  std::int64_t above_half_ = 0;
-  std::int64_t above_third_ = 0;
   std::vector<Placement> placements_;
 };
 

@@ -3,6 +3,7 @@
 #include "ahpack/core/analysis/frozen.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
+#include "ahpack/core/packing/settings.h"
 #include "ahpack/core/rules/next_fit.h"
 
 namespace ahpack {
@@ -35,7 +36,7 @@ absl::Status CheckOptions(const PackerOptions& options) {
     return Invalid("max_ratio applies to the guarded policies only, not to {}",
                    PolicyName(options.policy));
   }
-  return absl::OkStatus();
+  return CheckOptionalSettings({options});
 }
 
 }  // namespace

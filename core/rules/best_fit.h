@@ -2,13 +2,15 @@
 #pragma once
 
 #include "ahpack/core/index/bin_index.h"
+#include "ahpack/core/index/removal.h"
+#include "ahpack/core/rules/by_load.h"
 
 namespace ahpack {
 
 // Both an Algorithm and a GuardedRule.
 class BestFit {
  public:
-  explicit BestFit(Size capacity) : capacity_(capacity), by_load_(capacity) {}
+  explicit BestFit(const RuleOptions& options) : capacity_(options.capacity), by_load_(capacity_) {}
 
   Placement Place(Size size, BinId& next_bin) {
     const Placement placement = TryBestFit(size);
@@ -29,6 +31,10 @@ class BestFit {
     return {.bin = bin, .sealed = load == capacity_};
   }
 
+  KeyedBin Victim(BinId spared) { return LargestBut(by_load_, capacity_, spared); }
+  void Remove(std::span<const KeyedBin> bins) { RemoveFrom(by_load_, bins); }
+  void Save(ByteWriter& out) const { SaveByLoad(by_load_, out); }
+  void Load(ByteReader& in, SavedBins& saved) { LoadByLoad(*this, in, saved); }
   size_t MemoryUsage() const { return by_load_.MemoryUsage(); }
 
  private:

@@ -4,14 +4,13 @@
 #include <array>
 #include <utility>
 
-#include "ahpack/core/base/memory.h"
-#include "ahpack/core/base/placement.h"
+#include "ahpack/core/rules/rule.h"
 
 namespace ahpack {
 
 class NextFit {
  public:
-  explicit NextFit(Size capacity) : capacity_(capacity) {}
+  explicit NextFit(const RuleOptions& options) : capacity_(options.capacity) {}
 
   Placement Place(Size size, BinId& next_bin) {
     Placement placement;
@@ -25,6 +24,19 @@ class NextFit {
     return placement;
   }
 
+  void Remove(std::span<const KeyedBin> bins) {
+    for (const KeyedBin& bin : bins) bin_ = bin.bin == bin_ ? kNoBin : bin_;
+  }
+  void Save(ByteWriter& out) const {
+    out.Number(bin_ != kNoBin ? 1 : 0);
+    if (bin_ != kNoBin) out.Number(bin_);
+  }
+  void Load(ByteReader& in, SavedBins& saved) {
+    if (in.Number(1) == 0) return;
+    const KeyedBin bin = saved.Claim(in);
+    bin_ = bin.bin;
+    room_ = capacity_ - bin.key;
+  }
   static size_t MemoryUsage() { return 0; }
 
  private:
@@ -38,7 +50,7 @@ class Harmonic {
  public:
   static constexpr int kClasses = 43;
 
-  explicit Harmonic(Size capacity) : capacity_(capacity), tiny_(capacity) {}
+  explicit Harmonic(const RuleOptions& options) : capacity_(options.capacity), tiny_(options) {}
 
   Placement Place(Size size, BinId& next_bin) {
     if (size * kClasses <= capacity_) return tiny_.Place(size, next_bin);
@@ -48,6 +60,26 @@ class Harmonic {
     return {.bin = open.bin, .sealed = --open.missing == 0};
   }
 
+  void Remove(std::span<const KeyedBin> bins) {
+    tiny_.Remove(bins);
+    for (const KeyedBin& bin : bins) {
+      for (OpenBin& open : open_) open.missing = open.bin == bin.bin ? 0 : open.missing;
+    }
+  }
+  void Save(ByteWriter& out) const {
+    tiny_.Save(out);
+    for (const OpenBin& open : open_) {
+      out.Number(open.missing);
+      if (open.missing > 0) out.Number(open.bin);
+    }
+  }
+  void Load(ByteReader& in, SavedBins& saved) {
+    tiny_.Load(in, saved);
+    for (OpenBin& open : open_) {
+      open.missing = in.Number(kClasses);
+      if (open.missing > 0) open.bin = saved.Claim(in).bin;
+    }
+  }
   static size_t MemoryUsage() { return 0; }
 
  private:

@@ -8,17 +8,28 @@
 #include <vector>
 
 #include "ahpack/core/index/bin_queues.h"
+#include "ahpack/core/index/removal.h"
+#include "ahpack/core/rules/by_load.h"
 
 namespace ahpack {
 
 class SumOfSquares {
  public:
-  explicit SumOfSquares(Size capacity)
-      : capacity_(static_cast<int>(capacity)), by_load_(capacity), counts_(capacity + kBlock + 1) {}
+  explicit SumOfSquares(const RuleOptions& options)
+      : capacity_(static_cast<int>(options.capacity)),
+        by_load_(capacity_),
+        counts_(capacity_ + kBlock + 1) {}
 
   Placement TryPlace(Size size);
   Placement TryBestFit(Size size) { return MoveUp(by_load_.KeyAtMost(capacity_ - size), size); }
   Placement Open(Size load, BinId bin);
+  KeyedBin Victim(BinId spared) { return LargestBut(by_load_, capacity_, spared); }
+  void Remove(std::span<const KeyedBin> bins) {
+    for (const KeyedBin& bin : bins) --counts_[bin.key];
+    RemoveFrom(by_load_, bins);
+  }
+  void Save(ByteWriter& out) const { SaveByLoad(by_load_, out); }
+  void Load(ByteReader& in, SavedBins& saved) { LoadByLoad(*this, in, saved); }
   size_t MemoryUsage() const { return by_load_.MemoryUsage() + HeapBytes(counts_); }
 
  private:

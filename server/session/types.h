@@ -6,13 +6,13 @@
 #include <string_view>
 #include <vector>
 
-#include "ahpack/core/packing/packer.h"
+#include "ahpack/core/packing/live_packer.h"
+#include "ahpack/core/packing/settings.h"
 #include "ahpack/server/store/store.h"
 
 namespace ahpack {
 
 inline constexpr size_t kMaxNameBytes = 128;
-inline constexpr int kMaxDecimalPlaces = 18;
 
 // Each has a flag of the same name. They apply to new work, never to what is stored.
 struct Limits {
@@ -27,11 +27,6 @@ struct Limits {
   std::int64_t max_sessions = 100'000;
   std::int64_t max_streams = 4096;
   std::int64_t max_memory = std::int64_t{4} << 30;
-};
-
-struct SessionSettings {
-  PackerOptions packing;
-  int decimal_places = 0;
 };
 
 struct SessionInfo {

@@ -45,7 +45,11 @@ TEST(Guard, HoldsOnTheInputsThatBreakBestFit) {
 
 // Wants a new bin for every item, and never fills one.
 struct TerribleRule {
-  explicit TerribleRule(Size /*capacity*/) {}
+  explicit TerribleRule(const RuleOptions& /*options*/) {}
+  static KeyedBin Victim(BinId /*spared*/) { return {}; }
+  static void Remove(std::span<const KeyedBin> /*bins*/) {}
+  static void Save(ByteWriter& /*out*/) {}
+  static void Load(ByteReader& /*in*/, SavedBins& /*saved*/) {}
   static Placement TryPlace(Size /*size*/) { return {}; }
   static Placement TryBestFit(Size /*size*/) { return {}; }
   static Placement Open(Size /*size*/, BinId bin) { return {.bin = bin}; }
@@ -59,7 +63,7 @@ TEST(Guard, BoundsEvenATerribleRule) {
   for (std::uint64_t seed = 0; seed < 4; ++seed)
     inputs.push_back(CutFromFullBins(seed, 9600, kOptimum));
   for (const Sizes& sizes : inputs) {
-    Guard<TerribleRule> guard(PaperAnalysis(), guarantee.floor, 9600);
+    Guard<TerribleRule> guard(PaperAnalysis(), guarantee.floor, {9600}, false);
     BinId bins = 0;
     for (const Size size : sizes) guard.Place(size, bins);
     const Rational bound = guarantee.ratio * kOptimum + guarantee.additive_constant;
