@@ -24,7 +24,10 @@ add_subdirectory(assess)
 
 ahpack_library(index SOURCES index/bin_index.cc index/bin_trie.cc PUBLIC ahpack::base)
 
-ahpack_library(rules SOURCES rules/first_fit.cc rules/sum_of_squares.cc PUBLIC ahpack::index)
+ahpack_library(rules
+  SOURCES rules/first_fit.cc rules/forecast.cc rules/forecast_constants.cc rules/forecast_prices.cc
+          rules/forecast_sizes.cc rules/sum_of_squares.cc
+  PUBLIC ahpack::index)
 
 ahpack_library(ah
   SOURCES ah/advanced_harmonic.cc ah/classifier.cc ah/containers.cc ah/plan_upkeep.cc

@@ -6,6 +6,7 @@
 #include "ahpack/core/packing/policy.h"
 #include "ahpack/core/rules/best_fit.h"
 #include "ahpack/core/rules/first_fit.h"
+#include "ahpack/core/rules/forecast.h"
 #include "ahpack/core/rules/next_fit.h"
 #include "ahpack/core/rules/sum_of_squares.h"
 
@@ -57,6 +58,8 @@ absl::StatusOr<std::unique_ptr<Base>> MakeEngine(const PackerOptions& options, i
     case Policy::kGuardedSumOfSquares:
       return std::make_unique<For<Guard<SumOfSquares>>>(options, *analysis, floor, rule,
                                                         reuses_bins);
+    case Policy::kGuardedForecast:
+      return std::make_unique<For<Guard<Forecast>>>(options, *analysis, floor, rule, reuses_bins);
     case Policy::kBestFit:
       return std::make_unique<For<BestFit>>(options, rule);
     case Policy::kFirstFit:

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::array<const char*, kPolicies.size()> kPolicyNames = {
     "ah",       "guarded-best-fit", "guarded-sum-of-squares", "best-fit", "first-fit",
-    "next-fit", "harmonic"};
+    "next-fit", "harmonic",         "guarded-forecast"};
 
 // Lee and Lee's bound for 6 < k <= 43: items just above 1/2, 1/3 and 1/7, then sand.
 Guarantee HarmonicGuarantee() {
@@ -54,7 +54,8 @@ absl::StatusOr<Policy> ParsePolicy(std::string_view name) {
 }
 
 bool IsGuarded(Policy policy) {
-  return policy == Policy::kGuardedBestFit || policy == Policy::kGuardedSumOfSquares;
+  return policy == Policy::kGuardedBestFit || policy == Policy::kGuardedSumOfSquares ||
+         policy == Policy::kGuardedForecast;
 }
 
 bool UsesParameters(Policy policy) { return policy == Policy::kAh || IsGuarded(policy); }

@@ -27,12 +27,13 @@ enum class Policy : std::uint8_t {
   kFirstFit,
   kNextFit,
   kHarmonic,
+  kGuardedForecast,
 };
 
 inline constexpr std::array kPolicies = {
-    Policy::kAh,      Policy::kGuardedBestFit, Policy::kGuardedSumOfSquares,
-    Policy::kBestFit, Policy::kFirstFit,       Policy::kNextFit,
-    Policy::kHarmonic};
+    Policy::kAh,       Policy::kGuardedBestFit, Policy::kGuardedSumOfSquares,
+    Policy::kBestFit,  Policy::kFirstFit,       Policy::kNextFit,
+    Policy::kHarmonic, Policy::kGuardedForecast};
 
 // "ah", "guarded-best-fit" and so on.
 std::string PolicyName(Policy policy);

@@ -82,7 +82,7 @@ absl::Status CheckOptionalSettings(const SessionSettings& settings) {
 
 Policy DefaultPolicy(const SessionSettings& settings) {
   const auto is_set = [&](const OptionalSetting& setting) { return setting.Get(settings) != 0; };
-  return std::ranges::any_of(kOptionalSettings, is_set) ? Policy::kGuardedBestFit : Policy::kAh;
+  return std::ranges::any_of(kOptionalSettings, is_set) ? Policy::kGuardedForecast : Policy::kAh;
 }
 
 absl::Status CompleteSettings(SessionSettings& settings) {

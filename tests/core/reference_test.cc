@@ -99,7 +99,9 @@ TEST_P(AgainstReference, OnHostileInput) {
   EXPECT_EQ(TotalsOf(options, sizes).overruled_items > 0, IsGuarded(options.policy));
 }
 
-INSTANTIATE_TEST_SUITE_P(Policies, AgainstReference, testing::ValuesIn(kPolicies));
+// guarded-forecast, the last, is tested in tests/forecast.
+INSTANTIATE_TEST_SUITE_P(Policies, AgainstReference,
+                         testing::ValuesIn(kPolicies.begin(), kPolicies.end() - 1));
 
 TEST(AdvancedHarmonic, KeepsThePapersLemmasAfterEveryItem) {
   std::set<Container::Kind> seen;

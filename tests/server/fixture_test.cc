@@ -12,7 +12,7 @@ TEST(Fixture, FormatOneOpensAndContinues) {
           .value();
   SessionManager manager(*store, {});
   const std::vector<SessionInfo> sessions = manager.List("default", "", 100).value();
-  ASSERT_EQ(sessions.size(), kPolicies.size() + 2);
+  ASSERT_EQ(sessions.size(), 9);
   std::map<std::string, std::int64_t> bin_counts;
   for (const SessionInfo& info : sessions) {
     SCOPED_TRACE(info.id);
