@@ -73,7 +73,7 @@ class Search {
   absl::StatusOr<bool> Refine(Resolution resolution) {
     if (const std::optional<Model> model = MakeModel(instance_, resolution, Rounding::kDown)) {
       PatternLp lp(*model, budget_);
-      const PatternLp::Solution solution = lp.Solve(model->counts, lower_);
+      const PatternLp::Solution solution = lp.Solve(model->counts, model->exact ? 0 : lower_);
       AHPACK_TRY(budget_.status());
       AHPACK_TRY(RaiseLower(*model, solution.values));
       if (model->exact) {
@@ -84,7 +84,7 @@ class Search {
     if (Done()) return false;
     if (const std::optional<Model> model = MakeModel(instance_, resolution, Rounding::kUp)) {
       PatternLp lp(*model, budget_);
-      AHPACK_TRY(Round(*model, lp, lp.Solve(model->counts, lower_)));
+      AHPACK_TRY(Round(*model, lp, lp.Solve(model->counts)));
     }
     return false;
   }

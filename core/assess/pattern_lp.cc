@@ -7,7 +7,7 @@
 #include <numeric>
 #include <set>
 
-#include "ahpack/core/assess/clp.h"
+#include "ahpack/core/analysis/clp.h"
 #include "ahpack/core/assess/greedy.h"
 
 namespace ahpack::assess {
@@ -149,9 +149,12 @@ PatternLp::Solution PatternLp::Solve(std::span<const std::int64_t> counts, std::
       best_bound = total / most;
       for (int row = 0; row < rows; ++row) solution.values[row] = values[row] / most;
     }
-    constexpr double kSlack = 1e-4;
-    if (total - kSlack <= std::max(std::ceil(best_bound - kSlack), static_cast<double>(enough)))
-      break;
+    // A dive needs all the slack that the LP can give it, so the gap must also be small.
+    constexpr double kNoise = 1e-4;
+    constexpr double kSmallGap = 0.02;
+    const bool settled = total - best_bound < kSmallGap &&
+                         std::ceil(total - kNoise) <= std::ceil(best_bound - kNoise);
+    if (settled || total - kNoise <= static_cast<double>(enough)) break;
     std::vector<Column> columns = BestColumns(pricing, values);
     if (columns.empty()) break;
     DropPoorColumns();

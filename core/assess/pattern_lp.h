@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "ahpack/core/assess/budget.h"
+#include "ahpack/core/analysis/budget.h"
 #include "ahpack/core/assess/pricing.h"
 
 class ClpSimplex;

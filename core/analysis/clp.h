@@ -4,7 +4,7 @@
 #include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
 
-#include "ahpack/core/assess/budget.h"
+#include "ahpack/core/analysis/budget.h"
 
 namespace ahpack {
 
