@@ -21,6 +21,7 @@ ahpack_library(analysis
 ahpack_embed(ahpack_analysis analysis/data/paper-witnesses.tsv analysis/data/tuned-witnesses.tsv)
 
 add_subdirectory(assess)
+add_subdirectory(tune)
 
 ahpack_library(index SOURCES index/bin_index.cc index/bin_trie.cc PUBLIC ahpack::base)
 

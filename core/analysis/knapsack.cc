@@ -28,8 +28,8 @@ template <class Number>
 class BranchAndBound {
  public:
   BranchAndBound(std::span<const KnapsackItem<Number>> items, const Number& capacity,
-                 Effort& effort)
-      : effort_(effort) {
+                 Effort& effort, const Number& to_beat)
+      : effort_(effort), best_{to_beat, {}} {
     for (const KnapsackItem<Number>& item : items) {
       // An item is useless unless it gains more than every smaller one.
       const bool useful =
@@ -94,16 +94,17 @@ absl::Status Effort::Visit(std::int64_t cost) {
 
 template <class Number>
 absl::StatusOr<KnapsackSolution<Number>> SolveKnapsack(std::span<const KnapsackItem<Number>> items,
-                                                       const Number& capacity, Effort& effort) {
+                                                       const Number& capacity, Effort& effort,
+                                                       const Number& to_beat) {
   AHPACK_TRY(effort.StartKnapsack());
-  BranchAndBound<Number> search(items, capacity, effort);
+  BranchAndBound<Number> search(items, capacity, effort, to_beat);
   AHPACK_TRY(search.Extend(0, capacity, Number{}));
   return search.best();
 }
 
 template absl::StatusOr<KnapsackSolution<Rational>> SolveKnapsack(
-    std::span<const KnapsackItem<Rational>>, const Rational&, Effort&);
+    std::span<const KnapsackItem<Rational>>, const Rational&, Effort&, const Rational&);
 template absl::StatusOr<KnapsackSolution<double>> SolveKnapsack(
-    std::span<const KnapsackItem<double>>, const double&, Effort&);
+    std::span<const KnapsackItem<double>>, const double&, Effort&, const double&);
 
 }  // namespace ahpack

@@ -53,11 +53,13 @@ struct KnapsackSolution {
 };
 
 // The multiset of `items` with the most gain whose total size is strictly below `capacity`.
-// `items` have positive sizes in ascending order.
+// `items` have positive sizes in ascending order. If none gains more than `to_beat`, the answer is
+// that gain with no choices; a high one spares most of the search.
 //
 // Number is Rational for a proof. With double the answer is only a proposal.
 template <class Number>
 absl::StatusOr<KnapsackSolution<Number>> SolveKnapsack(std::span<const KnapsackItem<Number>> items,
-                                                       const Number& capacity, Effort& effort);
+                                                       const Number& capacity, Effort& effort,
+                                                       const Number& to_beat = {});
 
 }  // namespace ahpack
