@@ -1,5 +1,5 @@
 ahpack_library(client
-  SOURCES client.cc connection.cc pack_stream.cc
+  SOURCES client.cc connection.cc pack_stream.cc watch.cc watchdog.cc
   PUBLIC ahpack::base ahpack::proto
   PRIVATE ahpack::transport)
 

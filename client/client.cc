@@ -18,19 +18,56 @@ using Method = grpc::Status (Stub::*)(grpc::ClientContext*, const Request&, Resp
 
 template <class Stub, class Request, class Response>
 absl::StatusOr<Response> Call(Connection& connection, Method<Stub, Request, Response> method,
-                              const Request& request) {
+                              const Request& request, int* attempts = nullptr) {
+  constexpr bool kPacking = std::same_as<Stub, PackingStub>;
   std::string session_id;
   if constexpr (requires { request.session_id(); }) session_id = request.session_id();
-  if (!IsUtf8(session_id)) return Invalid("the session id {} is not UTF-8", Quote(session_id));
+  AHPACK_TRY(CheckName("session id", session_id));
+  if constexpr (requires { request.consumer(); })
+    AHPACK_TRY(CheckName("consumer", request.consumer()));
+  if constexpr (requires { request.producer(); })
+    AHPACK_TRY(CheckName("producer", request.producer()));
   Response response;
-  AHPACK_TRY(connection.Retry(session_id, [&](grpc::ClientContext& context) {
-    if constexpr (std::same_as<Stub, PackingStub>) {
+  const auto attempt = [&](grpc::ClientContext& context) {
+    if (attempts != nullptr) ++*attempts;
+    if constexpr (kPacking) {
       return (connection.packing().*method)(&context, request, &response);
     } else {
       return (connection.analysis().*method)(&context, request, &response);
     }
-  }));
+  };
+  AHPACK_TRY(connection.Retry(session_id, attempt,
+                              kPacking ? Connection::Pace::kQuick : Connection::Pace::kSlow));
   return response;
+}
+
+// `gone` is the reason that the call fails with once it has worked.
+template <class Request, class Response>
+absl::Status Remove(Connection& connection, Method<PackingStub, Request, Response> method,
+                    const Request& request, std::string_view gone) {
+  int attempts = 0;
+  const absl::Status status = Call(connection, method, request, &attempts).status();
+  // An earlier attempt may have worked and lost its answer.
+  return attempts > 1 && Reason(status) == gone ? absl::OkStatus() : status;
+}
+
+// The settings that release 1.0.0 lacks have the same names in both messages.
+absl::Status CheckSettings(const v1::CreateSessionRequest& request, const v1::Session& session) {
+  std::vector<const google::protobuf::FieldDescriptor*> fields;
+  v1::CreateSessionRequest::GetReflection()->ListFields(request, &fields);
+  for (const auto* field : fields) {
+    if (field->number() < v1::CreateSessionRequest::kMaxOpenBinsFieldNumber) continue;
+    // A duration of 0 means none.
+    if (field->message_type() != nullptr &&
+        v1::CreateSessionRequest::GetReflection()->GetMessage(request, field).ByteSizeLong() == 0)
+      continue;
+    if (v1::Session::GetReflection()->HasField(
+            session, v1::Session::descriptor()->FindFieldByName(field->name())))
+      continue;
+    return Error(absl::StatusCode::kUnimplemented, "SETTING_IGNORED",
+                 "the server is too old for the setting {}; upgrade ahpackd", field->name());
+  }
+  return absl::OkStatus();
 }
 
 // Calls `visit(page)` until it returns false or the pages end.
@@ -47,7 +84,7 @@ absl::Status ForEachPage(Connection& connection, Method<Stub, Request, Response>
 }
 
 template <class Request>
-Request About(const std::string& session_id) {
+Request AboutId(const std::string& session_id) {
   Request request;
   request.set_session_id(session_id);
   return request;
@@ -61,47 +98,45 @@ absl::StatusOr<Client> Client::Connect(const ClientOptions& options) {
 }
 
 absl::StatusOr<v1::Session> Client::CreateSession(v1::CreateSessionRequest request) const {
-  if (request.session_id().empty()) {
+  const bool unnamed = request.session_id().empty();
+  if (unnamed) {
     std::random_device entropy;
     request.set_session_id(fmt::format("s-{:08x}{:08x}", entropy(), entropy()));
   }
   AHPACK_ASSIGN(const auto response, Call(*connection_, &PackingStub::CreateSession, request));
-  return response.session();
+  const v1::Session& session = response.session();
+  const absl::Status kept = CheckSettings(request, session);
+  if (kept.ok()) return session;
+  // A session with a name may be somebody else's.
+  if (unnamed) DeleteSession(session.id(), session.uid()).IgnoreError();
+  return kept;
 }
 
 absl::StatusOr<v1::Session> Client::GetSession(const std::string& id) const {
   AHPACK_ASSIGN(const auto response,
-                Call(*connection_, &PackingStub::GetSession, About<v1::GetSessionRequest>(id)));
+                Call(*connection_, &PackingStub::GetSession, AboutId<v1::GetSessionRequest>(id)));
   return response.session();
 }
 
 absl::StatusOr<v1::Session> Client::FinishSession(const std::string& id,
                                                   const std::string& uid) const {
-  auto request = About<v1::FinishSessionRequest>(id);
+  auto request = AboutId<v1::FinishSessionRequest>(id);
   request.set_session_uid(uid);
   AHPACK_ASSIGN(const auto response, Call(*connection_, &PackingStub::FinishSession, request));
   return response.session();
 }
 
 absl::Status Client::DeleteSession(const std::string& id, const std::string& uid) const {
-  auto request = About<v1::DeleteSessionRequest>(id);
+  auto request = AboutId<v1::DeleteSessionRequest>(id);
   request.set_session_uid(uid);
-  int attempts = 0;
-  const absl::Status status = connection_->Retry(id, [&](grpc::ClientContext& context) {
-    ++attempts;
-    v1::DeleteSessionResponse response;
-    return connection_->packing().DeleteSession(&context, request, &response);
-  });
-  // An earlier attempt may have worked and lost its answer.
-  return attempts > 1 && absl::IsNotFound(status) ? absl::OkStatus() : status;
+  return Remove(*connection_, &PackingStub::DeleteSession, request, "SESSION_NOT_FOUND");
 }
 
 absl::StatusOr<std::unique_ptr<PackStream>> Client::OpenStream(const v1::Session& session,
                                                                StreamOptions options) const {
   if (options.batch_items < 1)
     return Invalid("batch_items is {}, and must be at least 1", options.batch_items);
-  if (!IsUtf8(options.producer))
-    return Invalid("the producer {} is not UTF-8", Quote(options.producer));
+  AHPACK_TRY(CheckName("producer", options.producer));
   AHPACK_ASSIGN(const v1::GetServerInfoResponse limits, GetServerInfo());
   if (!options.offset) {
     AHPACK_ASSIGN(const v1::Session latest, GetSession(session.id()));
@@ -127,6 +162,40 @@ absl::StatusOr<std::vector<std::int64_t>> Client::Pack(const v1::Session& sessio
   return bins;
 }
 
+absl::StatusOr<std::int64_t> Client::SealBins(const v1::Session& session,
+                                              std::span<const std::int64_t> bins) const {
+  auto request = About<v1::SealBinsRequest>(session);
+  request.mutable_bins()->Add(bins.begin(), bins.end());
+  AHPACK_ASSIGN(const auto response, Call(*connection_, &PackingStub::SealBins, request));
+  return response.sealed_count();
+}
+
+absl::StatusOr<std::int64_t> Client::SealAll(const v1::Session& session) const {
+  AHPACK_ASSIGN(const v1::Session latest, GetSession(session.id()));
+  auto request = About<v1::SealBinsRequest>(session.uid().empty() ? latest : session);
+  request.set_before_bin(latest.bin_count());
+  AHPACK_ASSIGN(const auto response, Call(*connection_, &PackingStub::SealBins, request));
+  return response.sealed_count();
+}
+
+absl::StatusOr<v1::Consumer> Client::AcknowledgeBins(
+    const v1::AcknowledgeBinsRequest& request) const {
+  AHPACK_ASSIGN(const auto response, Call(*connection_, &PackingStub::AcknowledgeBins, request));
+  return response.consumer();
+}
+
+absl::Status Client::DeleteConsumer(const v1::Session& session, const std::string& consumer) const {
+  auto request = About<v1::DeleteConsumerRequest>(session);
+  request.set_consumer(consumer);
+  return Remove(*connection_, &PackingStub::DeleteConsumer, request, "CONSUMER_NOT_FOUND");
+}
+
+absl::Status Client::RetireProducer(const v1::Session& session, const std::string& producer) const {
+  auto request = About<v1::RetireProducerRequest>(session);
+  request.set_producer(producer);
+  return Remove(*connection_, &PackingStub::RetireProducer, request, "PRODUCER_NOT_FOUND");
+}
+
 absl::Status Client::ListSessions(const std::function<bool(const v1::Session&)>& visit) const {
   return ForEachPage(*connection_, &PackingStub::ListSessions, v1::ListSessionsRequest(),
                      [&](const auto& page) { return std::ranges::all_of(page.sessions(), visit); });
@@ -142,7 +211,7 @@ absl::Status Client::ListBins(v1::ListBinsRequest request,
 absl::Status Client::ListAssignments(
     const std::string& id, std::int64_t first_item,
     const std::function<bool(const v1::Assignment&)>& visit) const {
-  auto request = About<v1::ListAssignmentsRequest>(id);
+  auto request = AboutId<v1::ListAssignmentsRequest>(id);
   request.set_first_item(first_item);
   return ForEachPage(*connection_, &PackingStub::ListAssignments, request, [&](const auto& page) {
     v1::Assignment assignment;
@@ -158,7 +227,7 @@ absl::Status Client::ListAssignments(
 }
 
 absl::StatusOr<v1::Bin> Client::GetBin(const std::string& id, std::int64_t bin) const {
-  auto request = About<v1::GetBinRequest>(id);
+  auto request = AboutId<v1::GetBinRequest>(id);
   request.set_bin(bin);
   v1::Bin whole;
   AHPACK_TRY(ForEachPage(*connection_, &PackingStub::GetBin, request, [&](const auto& page) {
@@ -173,8 +242,6 @@ absl::StatusOr<v1::Bin> Client::GetBin(const std::string& id, std::int64_t bin) 
 absl::StatusOr<Client::Verification> Client::VerifyRatio(
     const v1::VerifyRatioRequest& request,
     const std::function<void(const v1::ScenarioResult&)>& on_scenario) const {
-  // This call is not repeated, so one that can be makes the first connection.
-  if (!connection_->has_answered()) AHPACK_TRY(GetServerInfo().status());
   Verification result;
   const auto context = connection_->NewContext("");
   const auto reader = connection_->analysis().VerifyRatio(context.get(), request);
@@ -190,7 +257,12 @@ absl::StatusOr<Client::Verification> Client::VerifyRatio(
 }
 
 absl::StatusOr<v1::AuditSessionResponse> Client::AuditSession(const std::string& id) const {
-  return Call(*connection_, &AnalysisStub::AuditSession, About<v1::AuditSessionRequest>(id));
+  return Call(*connection_, &AnalysisStub::AuditSession, AboutId<v1::AuditSessionRequest>(id));
+}
+
+absl::StatusOr<v1::AssessSessionResponse> Client::AssessSession(
+    const v1::AssessSessionRequest& request) const {
+  return Call(*connection_, &AnalysisStub::AssessSession, request);
 }
 
 absl::StatusOr<std::vector<v1::ParameterSetSummary>> Client::ListParameterSets() const {
@@ -223,8 +295,8 @@ absl::StatusOr<bool> Client::IsServing() const {
   constexpr int kServing = 1;
   const grpc::internal::RpcMethod check("/grpc.health.v1.Health/Check",
                                         grpc::internal::RpcMethod::NORMAL_RPC);
-  const auto context = connection_->NewContext("");
-  context->set_deadline(std::chrono::system_clock::now() + connection_->options().timeout);
+  const auto context = connection_->NewContext(
+      "", std::chrono::system_clock::now() + connection_->options().timeout);
   Response response;
   AHPACK_TRY(
       connection_->ToStatus(grpc::internal::BlockingUnaryCall(connection_->channel().get(), check,

@@ -1,9 +1,12 @@
 #include "ahpack/client/connection.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
+#include <absl/strings/numbers.h>
 #include <grpcpp/create_channel.h>
 
 #include <algorithm>
+#include <map>
 #include <thread>
 
 #include "ahpack/core/base/status.h"
@@ -41,11 +44,37 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ChannelCredentials(
 // ahpackd gives every error a reason, so one without comes from the network or a proxy.
 bool IsTransient(const absl::Status& status) {
   if (absl::IsUnavailable(status) || absl::IsAborted(status)) return true;
+  // gRPC cancels calls at random when its buffers are full.
+  const bool shed =
+      absl::IsResourceExhausted(status) && !absl::StrContains(status.message(), "larger than max");
   return Reason(status).empty() &&
-         (absl::IsCancelled(status) || absl::IsInternal(status) || absl::IsUnknown(status));
+         (shed || absl::IsCancelled(status) || absl::IsInternal(status) || absl::IsUnknown(status));
+}
+
+// A proxy may turn a stream's status into CANCELLED, and still pass the other trailers on.
+absl::Status FromTrailers(const grpc::Status& status, const grpc::ClientContext& context) {
+  std::map<std::string, std::string> trailers;
+  for (const auto& [key, value] : context.GetServerTrailingMetadata()) {
+    if (key.starts_with("ahpack-"))
+      trailers.emplace(std::string(key.data(), key.size()),
+                       std::string(value.data(), value.size()));
+  }
+  const auto repeated_code = trailers.extract(kCodeTrailer);
+  const auto repeated_message = trailers.extract(kMessageTrailer);
+  int code = 0;
+  absl::Status result(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
+  if (repeated_code && repeated_message && absl::SimpleAtoi(repeated_code.mapped(), &code) &&
+      code > 0 && code != status.error_code())
+    result = absl::Status(static_cast<absl::StatusCode>(code), repeated_message.mapped());
+  for (const auto& [key, value] : trailers) result = WithDetail(result, key, value);
+  return result;
 }
 
 }  // namespace
+
+absl::Status CheckName(const char* what, const std::string& name) {
+  return IsUtf8(name) ? absl::OkStatus() : Invalid("the {} {} is not UTF-8", what, Quote(name));
+}
 
 absl::StatusOr<std::shared_ptr<Connection>> Connection::Create(const ClientOptions& options) {
   if (options.server.empty() || options.server.starts_with("http://") ||
@@ -70,8 +99,24 @@ absl::StatusOr<std::shared_ptr<Connection>> Connection::Create(const ClientOptio
       options, grpc::CreateCustomChannel(options.server, credentials, arguments));
 }
 
-std::unique_ptr<grpc::ClientContext> Connection::NewContext(const std::string& session_id) const {
+void Connection::MakeFirstConnection(Deadline deadline) {
+  deadline =
+      std::min<Deadline>(deadline, std::chrono::system_clock::now() + options_.stall_timeout);
+  auto state = channel_->GetState(/*try_to_connect=*/true);
+  while ((state == GRPC_CHANNEL_IDLE || state == GRPC_CHANNEL_CONNECTING) &&
+         channel_->WaitForStateChange(state, deadline))
+    state = channel_->GetState(/*try_to_connect=*/true);
+  // A wrong address should fail quickly, but one failure proves nothing: gRPC 1.51 can overwrite
+  // errno after connect(), and then drops a good connection.
+  if (state == GRPC_CHANNEL_TRANSIENT_FAILURE) Reconnect();
+  if (channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_READY) has_answered_ = true;
+}
+
+std::unique_ptr<grpc::ClientContext> Connection::NewContext(const std::string& session_id,
+                                                            Deadline deadline) {
+  if (!has_answered_) MakeFirstConnection(deadline);
   auto context = std::make_unique<grpc::ClientContext>();
+  context->set_deadline(deadline);
   if (!options_.token.empty()) context->AddMetadata("authorization", "Bearer " + options_.token);
   // gRPC aborts on a header that is not ASCII. The server refuses such an id with a clear message.
   if (!session_id.empty() && IsHeaderValue(session_id))
@@ -80,11 +125,7 @@ std::unique_ptr<grpc::ClientContext> Connection::NewContext(const std::string& s
 }
 
 absl::Status Connection::ToStatus(const grpc::Status& status, const grpc::ClientContext& context) {
-  absl::Status result(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
-  for (const auto& [key, value] : context.GetServerTrailingMetadata()) {
-    if (key.starts_with("ahpack-"))
-      result = WithDetail(result, {key.data(), key.size()}, {value.data(), value.size()});
-  }
+  absl::Status result = FromTrailers(status, context);
   if (result.ok() || !Reason(result).empty()) {
     has_answered_ = true;
     return result;
@@ -96,7 +137,8 @@ absl::Status Connection::ToStatus(const grpc::Status& status, const grpc::Client
   std::string cause = status.error_message();
   if (const size_t colon = cause.rfind(": "); colon != std::string::npos) cause.erase(0, colon + 2);
   return absl::UnavailableError(fmt::format(
-      "no server answers at {} ({}). Start one with `ahpackd{}`, or name another with --server. {}",
+      "no server answers at {} ({}). Start one with `ahpackd{}`, name another with --server, or "
+      "pack without one with `ahpack pack --local`. {}",
       server, Printable(cause),
       options_.server == kDefaultAddress || !IsLoopback(server) ? "" : " --listen " + server,
       UsesTls(options_) ? "If it is running, check the TLS certificates."
@@ -104,11 +146,19 @@ absl::Status Connection::ToStatus(const grpc::Status& status, const grpc::Client
 }
 
 absl::Status Connection::Retry(const std::string& session_id,
-                               const std::function<grpc::Status(grpc::ClientContext&)>& attempt) {
+                               const std::function<grpc::Status(grpc::ClientContext&)>& attempt,
+                               Pace pace) {
+  const Deadline last_start = std::chrono::system_clock::now() + options_.timeout;
   for (Backoff backoff(*this);;) {
-    const auto context = NewContext(session_id);
-    context->set_deadline(std::chrono::system_clock::now() + options_.timeout);
+    const Deadline now = std::chrono::system_clock::now();
+    const bool brief = pace == Pace::kQuick && now + options_.stall_timeout < last_start;
+    const auto context =
+        NewContext(session_id, now + (brief ? options_.stall_timeout : options_.timeout));
     absl::Status status = ToStatus(attempt(*context), *context);
+    if (brief && absl::IsDeadlineExceeded(status) && Reason(status).empty()) {
+      status = absl::UnavailableError(
+          fmt::format("the server at {} does not answer", Printable(options_.server)));
+    }
     const auto next = backoff.Next(status);
     if (!next) return status;
     std::this_thread::sleep_until(*next);
@@ -123,9 +173,7 @@ void Connection::Reconnect() {
 std::optional<std::chrono::steady_clock::time_point> Backoff::Next(const absl::Status& failure) {
   const ClientOptions& options = connection_.options();
   if (!IsTransient(failure) || (options.give_up && options.give_up())) return std::nullopt;
-  // A wrong address should fail quickly, but one failure proves nothing: gRPC 1.51 can overwrite
-  // errno after connect(), and then drops a good connection.
-  if (!connection_.has_answered() && failures_ > 0) return std::nullopt;
+  if (!connection_.has_answered()) return std::nullopt;
   const auto now = std::chrono::steady_clock::now();
   if (failures_ == 0) first_failure_ = now;
   if (now - first_failure_ >= options.retry_for) return std::nullopt;

@@ -21,14 +21,21 @@ class Connection {
   Connection(ClientOptions options, const std::shared_ptr<grpc::Channel>& channel)
       : options_(std::move(options)), channel_(channel), packing_(channel), analysis_(channel) {}
 
-  // With the token and, unless `session_id` is empty, the routing header.
-  std::unique_ptr<grpc::ClientContext> NewContext(const std::string& session_id) const;
+  using Deadline = std::chrono::system_clock::time_point;
+  // A call that a healthy server answers at once is made again after `stall_timeout`.
+  enum class Pace : std::uint8_t { kQuick, kSlow };
+
+  // With the token and, unless `session_id` is empty, the routing header. Until a server has
+  // answered, it first tries to connect.
+  std::unique_ptr<grpc::ClientContext> NewContext(const std::string& session_id,
+                                                  Deadline deadline = Deadline::max());
   // Call it for every call that ends.
   absl::Status ToStatus(const grpc::Status& status, const grpc::ClientContext& context);
 
   // Makes a call that is safe to repeat, until it succeeds or the retry rule gives up.
   absl::Status Retry(const std::string& session_id,
-                     const std::function<grpc::Status(grpc::ClientContext&)>& attempt);
+                     const std::function<grpc::Status(grpc::ClientContext&)>& attempt,
+                     Pace pace = Pace::kQuick);
 
   // Gives a broken channel a moment to connect, which it does only while something polls it.
   void Reconnect();
@@ -40,6 +47,8 @@ class Connection {
   v1::AnalysisService::Stub& analysis() { return analysis_; }
 
  private:
+  void MakeFirstConnection(Deadline deadline);
+
   const ClientOptions options_;
   std::shared_ptr<grpc::Channel> channel_;
   v1::PackingService::Stub packing_;
@@ -61,6 +70,17 @@ class Backoff {
   int failures_ = 0;
   std::chrono::steady_clock::time_point first_failure_;
 };
+
+template <class Request>
+Request About(const v1::Session& session) {
+  Request request;
+  request.set_session_id(session.id());
+  request.set_session_uid(session.uid());
+  return request;
+}
+
+// Protobuf would send a name that is not UTF-8, and the server could not say what is wrong.
+absl::Status CheckName(const char* what, const std::string& name);
 
 // `options` must have an offset.
 std::unique_ptr<PackStream> NewPackStream(std::shared_ptr<Connection> connection,

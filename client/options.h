@@ -22,12 +22,13 @@ struct ClientOptions {
   // For one attempt at a call. Streams have `stall_timeout` instead.
   std::chrono::milliseconds timeout = std::chrono::minutes(2);
   // How long to keep trying, with backoff, once a server that has answered stops answering.
-  // If none has ever answered, a call fails after a second attempt.
+  // If none has ever answered, a call fails after two attempts to connect.
   std::chrono::milliseconds retry_for = std::chrono::minutes(1);
   // May be empty. Asked between attempts and during a Watch, from any thread; true ends them.
   std::function<bool()> give_up;
-  // A stream that is owed an answer and gets none for this long is opened again. Behind a proxy,
-  // which answers keepalive pings itself, nothing else finds a frozen server.
+  // A stream that is owed an answer and gets none for this long is opened again, and so is a call
+  // that should be quick. Behind a proxy, which answers keepalive pings itself, nothing else finds
+  // a frozen server.
   std::chrono::milliseconds stall_timeout = std::chrono::seconds(30);
 };
 

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "ahpack/client/connection.h"
+#include "ahpack/client/watchdog.h"
 #include "ahpack/core/base/mutex.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
@@ -150,9 +151,18 @@ class ResumingStream final : public PackStream {
 
   // Runs one call until it ends, which is always with an error.
   absl::Status Converse(grpc::ClientContext& context, Backoff& backoff) {
+    std::atomic<bool> reading = true;
+    const auto waiting = [&] {
+      const MutexLock lock(mutex_);
+      return reading && !in_flight_.empty();
+    };
+    Watchdog watchdog(context, connection_->options().stall_timeout, waiting, nullptr);
     const std::unique_ptr<Rpc> rpc = connection_->packing().Pack(&context);
     std::thread writer([&] { WriteBatches(*rpc); });
-    for (v1::PackResponse response; rpc->Read(&response); backoff.Reset()) {
+    for (v1::PackResponse response; rpc->Read(&response); reading = true) {
+      reading = false;
+      watchdog.Progress();
+      backoff.Reset();
       if (const absl::Status status = Deliver(response); !status.ok()) Fail(status).IgnoreError();
     }
     {
@@ -161,7 +171,7 @@ class ResumingStream final : public PackStream {
       work_.notify_all();
     }
     writer.join();
-    const absl::Status status = connection_->ToStatus(rpc->Finish(), context);
+    const absl::Status status = watchdog.Explain(connection_->ToStatus(rpc->Finish(), context));
     return status.ok() ? absl::UnavailableError("the server ended the stream") : status;
   }
 

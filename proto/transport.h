@@ -10,6 +10,9 @@ namespace ahpack {
 
 inline constexpr const char* kDefaultAddress = "127.0.0.1:50051";
 inline constexpr const char* kSessionHeader = "ahpack-session";
+// An error's code and message again, for a client behind a proxy that loses them.
+inline constexpr const char* kCodeTrailer = "ahpack-code";
+inline constexpr const char* kMessageTrailer = "ahpack-message-bin";
 
 // Each side pings a silent peer this often, and gives up on it after the timeout. The server
 // tolerates pings twice as frequent, so that jitter never looks like abuse.
