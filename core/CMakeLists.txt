@@ -43,7 +43,7 @@ ahpack_library(core
 
 # Under a sanitizer, their tests take minutes without -O1. Otherwise -O3 vectorises the batch loops.
 foreach(name index rules ah guard core)
-  target_compile_options(ahpack_${name} PRIVATE $<IF:$<BOOL:${AHPACK_SANITIZE}>,-O1,$<$<CONFIG:Release>:-O3>>)
+  target_compile_options(ahpack_${name} PRIVATE ${AHPACK_HOT_OPTIONS})
 endforeach()
 if(AHPACK_SANITIZE)
   target_compile_options(ahpack_analysis PRIVATE -O1)

@@ -8,5 +8,5 @@ ahpack_library(assess
 
 # -O3 vectorises the knapsacks.
 foreach(name evidence assess)
-  target_compile_options(ahpack_${name} PRIVATE $<IF:$<BOOL:${AHPACK_SANITIZE}>,-O1,$<$<CONFIG:Release>:-O3>>)
+  target_compile_options(ahpack_${name} PRIVATE ${AHPACK_HOT_OPTIONS})
 endforeach()
