@@ -35,9 +35,8 @@ ahpack_test(core_test
           core/reference_test.cc core/verifier_test.cc
   LIBRARIES ahpack::reference)
 
-ahpack_test(input_test
-  SOURCES input/forms_test.cc input/fuzz_test.cc input/properties_test.cc
-  LIBRARIES ahpack::input rapidcheck)
+add_subdirectory(input)
+add_subdirectory(command)
 
 ahpack_test(server_test
   SOURCES server/fixture_test.cc server/model_test.cc server/recovery_test.cc
@@ -45,7 +44,7 @@ ahpack_test(server_test
   LIBRARIES ahpack::session SQLite::SQLite3)
 
 ahpack_test(e2e_test
-  SOURCES e2e/access_test.cc e2e/api_test.cc e2e/command_test.cc e2e/durability_test.cc
+  SOURCES e2e/access_test.cc e2e/api_test.cc e2e/durability_test.cc
           e2e/replicas_test.cc e2e/service.cc
   LIBRARIES ahpack::client ahpack::convert nlohmann_json::nlohmann_json)
 add_dependencies(e2e_test ahpack ahpackd)

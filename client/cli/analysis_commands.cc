@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "ahpack/client/cli/command.h"
+#include "ahpack/client/cli/commands.h"
 #include "ahpack/client/cli/pages.h"
 #include "ahpack/client/cli/progress.h"
 #include "ahpack/client/input/analysis_files.h"
@@ -82,20 +83,8 @@ absl::Status PrintVerification(const Client::Verification& result, Format format
       format);
 }
 
-absl::StatusOr<std::string> ReadCertificate(Input& input) {
-  constexpr size_t kLargest = size_t{64} << 20;
-  Utf16Decoder decoder;
-  for (std::string text; text.size() <= kLargest;) {
-    AHPACK_ASSIGN(const std::string_view bytes, input.Read());
-    AHPACK_TRY(decoder.Decode(bytes, text));
-    if (bytes.empty()) return text;
-  }
-  return Invalid("it is over 64 MiB, which no certificate is");
-}
-
 absl::Status CheckFile(Input& input, Format format) {
-  AHPACK_ASSIGN(const std::string text, ReadCertificate(input));
-  AHPACK_ASSIGN(const Certificate certificate, ParseCertificate(text));
+  AHPACK_ASSIGN(const Certificate certificate, ReadCertificateFile(input));
   AHPACK_TRY(CheckCertificate(certificate));
   return PrintRecord(
       {{"parameters", Text(certificate.parameters.name())},
@@ -120,8 +109,6 @@ absl::Status PrintParameterSet(const ParameterSet& parameters, Format format) {
   }
   return printer.Finish();
 }
-
-}  // namespace
 
 absl::Status RunVerify(const Flags& flags) {
   AHPACK_ASSIGN(const v1::VerifyRatioRequest request, MakeVerifyRequest(flags));
@@ -163,7 +150,8 @@ absl::Status RunAudit(const Flags& flags) {
        {"a", Text(audit.a().exact())},
        {"scenario", Text(ScenarioText(audit.witness()))},
        {"least_credit", guarded ? Rounded(audit.least_credit().approximate(), kPlaces) : Cell()},
-       {"overruled_items", guarded ? Number(audit.overruled_item_count()) : Cell()}},
+       {"overruled_items", guarded ? Number(audit.overruled_item_count()) : Cell()},
+       {"excused_bins", Number(audit.excused_bin_count())}},
       flags.format));
   return audit.holds() ? absl::OkStatus()
                        : absl::InternalError("the session's bins are above its proved bound");
@@ -183,6 +171,27 @@ absl::Status RunParameters(const Flags& flags) {
                            Number(set.scenario_count()), Above(FromProto(set.ratio()))});
   }
   return printer.Finish();
+}
+
+}  // namespace
+
+void AddAnalysisCommands(CommandLine& line) {
+  Flags& flags = line.flags();
+  line.Add("audit", "Check a session's bins against its proved bound", "orders", RunAudit)
+      .Argument("ID", flags.session, "The session");
+  line.Add("verify", "Prove the competitive ratio in exact arithmetic",
+           "--claim 1.57829 --certificate proof.json", RunVerify)
+      .Option("--parameters", "NAME|FILE", flags.parameters, "paper, tuned, or a file [paper]")
+      .Option("--claim", "RATIO", flags.claim, "Exit with 1 unless this ratio is proved")
+      .Option("--max-ratio", "RATIO", flags.max_ratio, "Prove the bound of a guarded policy")
+      .Option("--witnesses", "FILE", flags.witnesses,
+              "A table of x, y, w, u, v to check in place of a search")
+      .OutputFile("--certificate", flags.certificate, "Write the proof to this file")
+      .OutputFile("--html", flags.html, "Also write a page to this file");
+  line.Add("check", "Prove a certificate again; needs no server", "proof.json", RunCheck)
+      .Argument("CERTIFICATE", flags.file, "A file that verify wrote");
+  line.Add("parameters", "List the parameter sets, or print one", "paper > mine.tsv", RunParameters)
+      .Argument("NAME", flags.parameters, "The set to print", Need::kOptional);
 }
 
 }  // namespace ahpack::cli

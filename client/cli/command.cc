@@ -24,52 +24,16 @@ absl::StatusOr<std::string> ReadToken(const Flags& flags) {
 
 }  // namespace
 
-absl::Status AsUsage(const absl::Status& status) {
-  return WithDetail(status, kReasonKey, kUsageReason);
-}
-
-absl::StatusOr<Client> Connect(const Flags& flags) {
+absl::StatusOr<Client> Connect(const Flags& flags, std::function<bool()> give_up) {
   ClientOptions options{.server = flags.server,
                         .tls = flags.tls,
                         .tls_ca = flags.tls_ca,
                         .tls_cert = flags.tls_cert,
-                        .tls_key = flags.tls_key,
-                        .retry_for = std::chrono::seconds(flags.retry_seconds),
-                        .give_up = Interrupted};
+                        .tls_key = flags.tls_key};
+  if (flags.retry_seconds) options.retry_for = std::chrono::seconds(*flags.retry_seconds);
+  options.give_up = [also = std::move(give_up)] { return Interrupted() || (also && also()); };
   AHPACK_ASSIGN(options.token, ReadToken(flags));
   return Client::Connect(options);
-}
-
-absl::StatusOr<std::optional<Rational>> NumberFlag(const char* flag, const std::string& text) {
-  auto number = ParseField(flag, text);
-  AHPACK_TRY(AsUsage(number.status()));
-  return number;
-}
-
-absl::StatusOr<ItemOptions> ReadItemOptions(const Flags& flags) {
-  ItemOptions options = flags.items;
-  options.allow_oversize = flags.oversize == "own-bin";
-  if (flags.capacity.empty()) return options;
-  // --decimal-mark describes the file. A point always works here.
-  const bool comma = flags.capacity.find(',') != std::string::npos;
-  NumberReader reader(comma ? options.decimal_mark : DecimalMark::kPoint);
-  const auto capacity = reader.Read(flags.capacity);
-  AHPACK_TRY(AsUsage(Annotate(capacity.status(), "--capacity")));
-  if (capacity->units == 0 || capacity->units > kMaxCapacity) {
-    return AsUsage(Invalid("--capacity is {}; it must be above 0, and at most 2^53 - 1 units",
-                           Quote(flags.capacity)));
-  }
-  options.capacity = *capacity;
-  const size_t point =
-      flags.capacity.rfind(comma && reader.mark() == DecimalMark::kComma ? ',' : '.');
-  if (point != std::string::npos && IsDigits(flags.capacity.substr(point + 1)))
-    options.capacity_places =
-        std::min(kMostPlaces, static_cast<int>(flags.capacity.size() - point - 1));
-  return options;
-}
-
-void PrintNotes(const Input& input, const ItemFile& file) {
-  for (const std::string& note : file.notes()) fmt::print(stderr, "{}: {}\n", input.name(), note);
 }
 
 void CatchInterrupts() {
@@ -97,6 +61,12 @@ std::string WorstCase(const Rational& ratio, std::int64_t additive_constant) {
   return fmt::format("{} x optimum + {}", DecimalAbove(ratio), additive_constant);
 }
 
+std::string GuaranteeText(const v1::Session& session) {
+  if (!session.has_guarantee()) return "no proved worst case, since bins were sealed early";
+  return "proved worst case " +
+         WorstCase(FromProto(session.guarantee().ratio()), session.guarantee().additive_constant());
+}
+
 std::string Counted(std::int64_t count, const std::string& noun) {
   return fmt::format("{} {}{}", Grouped(count), noun, count == 1 ? "" : "s");
 }
@@ -104,6 +74,10 @@ std::string Counted(std::int64_t count, const std::string& noun) {
 std::string PolicyOf(const v1::Session& session) {
   const absl::StatusOr<Policy> policy = FromProto(session.policy());
   return policy.ok() ? PolicyName(*policy) : "unknown";
+}
+
+std::string ReasonName(v1::SealReason reason) {
+  return std::string(SealReasonName(static_cast<SealReason>(reason)));
 }
 
 }  // namespace ahpack::cli

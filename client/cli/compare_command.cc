@@ -1,89 +1,104 @@
 #include "ahpack/client/cli/command.h"
+#include "ahpack/client/cli/commands.h"
+#include "ahpack/client/cli/packing_flags.h"
 #include "ahpack/client/cli/pages.h"
-#include "ahpack/client/cli/progress.h"
 #include "ahpack/core/base/status.h"
-#include "ahpack/core/packing/packer.h"
 
 namespace ahpack::cli {
 namespace {
 
-// Packs one instance under every policy that can take its capacity, and adds up the results.
-absl::Status PackInstance(ItemFile& file, const PackerOptions& common, Comparison& comparison) {
-  std::vector<std::unique_ptr<Packer>> packers(kPolicies.size());
-  for (size_t i = 0; i < kPolicies.size(); ++i) {
-    Comparison::Row& row = comparison.rows[i];
-    PackerOptions options = common;
-    options.capacity = file.capacity();
-    options.policy = row.policy = kPolicies[i];
-    if (!IsGuarded(options.policy)) options.max_ratio.reset();
-    if (options.policy == Policy::kGuardedSumOfSquares &&
-        options.capacity > kMaxSumOfSquaresCapacity) {
-      row.left_out = true;
-      continue;
-    }
-    AHPACK_ASSIGN(row.guarantee, ProveGuarantee(options));
-    AHPACK_ASSIGN(packers[i], Packer::Create(options));
-  }
-  Progress progress("items", file.count());
-  std::int64_t items = 0;
-  AHPACK_TRY(file.Read([&](auto sizes, auto /*labels*/) -> absl::Status {
-    for (const auto& packer : packers) {
-      if (packer) AHPACK_TRY(packer->Pack(sizes).status());
-    }
-    progress.Update(items += std::ssize(sizes));
-    return absl::OkStatus();
-  }));
-  for (size_t i = 0; i < packers.size(); ++i)
-    comparison.rows[i].bins += packers[i] ? packers[i]->totals().bins : 0;
-  comparison.items += items;
-  comparison.lower_bound += packers[0]->totals().lower_bound;
-  return absl::OkStatus();
+Cell RatioOf(const Comparison::Row& row, int places) {
+  return row.guarantee ? Cell{DecimalAbove(row.guarantee->ratio, places), Cell::Kind::kLiteral}
+                       : Cell();
 }
 
-std::vector<Record> ToRecords(const Comparison& comparison) {
+Record ForPrograms(const Comparison& comparison, const Comparison::Row& row) {
+  constexpr int kPlaces = 8;
+  return {{"policy", Text(PolicyName(row.policy))},
+          {"bins", Number(row.bins)},
+          {"lower_bound", Number(comparison.lower_bound)},
+          {"excess_percent", Rounded(Excess(row.bins, comparison.lower_bound), 2)},
+          {"proved_ratio", RatioOf(row, kPlaces)},
+          {"additive_constant", row.guarantee ? Number(row.guarantee->additive_constant) : Cell()},
+          {"excused_bins", Number(row.excused_bins)},
+          {"sorted_bins", Number(row.sorted_bins)},
+          {"median_wait", Number(row.Wait(50))},
+          {"p99_wait", Number(row.Wait(99))},
+          {"optimum_at_least", Number(comparison.optimum_at_least)},
+          {"optimum_at_most", Number(comparison.optimum_at_most)},
+          {"over_optimum_percent", Rounded(Excess(row.bins, comparison.optimum_at_least), 2)}};
+}
+
+// It fits 80 columns for up to 100 million items.
+Record ForPeople(const Comparison& comparison, const Comparison::Row& row) {
+  return {{"policy", Text(PolicyName(row.policy))},
+          {"bins", Number(row.bins)},
+          {"excess",
+           {fmt::format("{:.2f}%", Excess(row.bins, comparison.optimum_at_least)),
+            Cell::Kind::kLiteral}},
+          {"sorted", Number(row.sorted_bins)},
+          {"wait_50", Number(row.Wait(50))},
+          {"wait_99", Number(row.Wait(99))},
+          {"ratio", RatioOf(row, 4)}};
+}
+
+absl::Status PrintComparison(const Comparison& comparison, Format format) {
+  const bool for_people = format == Format::kDefault || format == Format::kTable;
   std::vector<Record> records;
   for (const Comparison::Row& row : comparison.rows) {
-    if (row.left_out) continue;
-    records.push_back({{"policy", Text(PolicyName(row.policy))},
-                       {"bins", Number(row.bins)},
-                       {"lower_bound", Number(comparison.lower_bound)},
-                       {"excess_percent", Rounded(Excess(row.bins, comparison.lower_bound), 2)},
-                       {"proved_ratio", {DecimalAbove(row.guarantee.ratio), Cell::Kind::kLiteral}},
-                       {"additive_constant", Number(row.guarantee.additive_constant)}});
+    if (!row.left_out) records.push_back((for_people ? ForPeople : ForPrograms)(comparison, row));
   }
-  return records;
+  AHPACK_TRY(PrintRecords(records, format));
+  if (!for_people) return absl::OkStatus();
+  return Print(
+      fmt::format("\nexcess  over {}; the best packing has {}\n"
+                  "sorted  bins with --sort decreasing\n"
+                  "wait    items that come until an item's bin is sealed: median, 99th percentile\n"
+                  "ratio   proved worst case, plus a constant that --format csv gives\n",
+                  Grouped(comparison.optimum_at_least), comparison.OptimumText()));
 }
-
-}  // namespace
 
 absl::Status RunCompare(const Flags& flags) {
   AHPACK_ASSIGN(ItemOptions options, ReadItemOptions(flags));
-  PackerOptions packing{.allow_oversize = options.allow_oversize};
-  if (!flags.parameters.empty()) packing.parameters = flags.parameters;
-  AHPACK_ASSIGN(packing.max_ratio, NumberFlag("--max-ratio", flags.max_ratio));
   AHPACK_ASSIGN(Input input, Input::Open(flags.file));
   AHPACK_TRY(input.Spool());
   options.any_instance = true;
   AHPACK_ASSIGN(ItemFile first, ItemFile::Open(input, options));
-  PrintNotes(input, first);
-
   Comparison comparison{.input = input.name()};
-  AHPACK_TRY(PackInstance(first, packing, comparison));
-  const size_t instances = flags.items.instance.empty() ? first.instances().size() : 1;
+  AHPACK_TRY(comparison.Add(flags, input, first));
+  const size_t instances = flags.instance.empty() ? first.instances().size() : 1;
   for (size_t number = 2; number <= instances; ++number) {
     options.instance = std::to_string(number);
     AHPACK_ASSIGN(ItemFile next, ItemFile::Open(input, options));
-    AHPACK_TRY(PackInstance(next, packing, comparison));
+    next.TakeNotes();  // The first instance has had them.
+    AHPACK_TRY(comparison.Add(flags, input, next));
   }
   fmt::print(stderr, "{}{}\n", Counted(comparison.items, "item"),
              instances > 1 ? fmt::format(", summed over {} instances", instances) : "");
+  if (!flags.settings.at("max_wait").empty())
+    fmt::print(stderr, "--max-wait seals nothing here, since a file's items all come at once\n");
   for (const Comparison::Row& row : comparison.rows) {
     if (!row.left_out) continue;
     fmt::print(stderr, "{} is left out: it takes a capacity of at most {} units\n",
                PolicyName(row.policy), Grouped(kMaxSumOfSquaresCapacity));
   }
-  AHPACK_TRY(PrintRecords(ToRecords(comparison), flags.format));
+  AHPACK_TRY(PrintComparison(comparison, flags.format));
   return flags.html.empty() ? absl::OkStatus() : SaveFile(flags.html, ComparisonPage(comparison));
+}
+
+}  // namespace
+
+void AddCompareCommand(CommandLine& line) {
+  Flags& flags = line.flags();
+  Command compare =
+      line.Add("compare", "Pack a file under every policy; needs no server",
+               "sizes.txt --capacity 100 --max-open-bins 8 --html page.html", RunCompare);
+  compare.Argument("FILE", flags.file, "Or - for standard input");
+  AddSizeFlags(compare, flags);
+  AddGuardFlags(compare, flags);
+  compare.OutputFile("--html", flags.html, "Also write a page to this file");
+  AddLimitFlags(compare, flags);
+  AddInputFlags(compare, flags);
 }
 
 }  // namespace ahpack::cli

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "ahpack/client/cli/output.h"
 
@@ -14,15 +15,22 @@ constexpr std::int64_t kMostBars = 72;
 
 }  // namespace
 
-FillChart::FillChart(std::int64_t capacity, std::int64_t bin_count)
-    : capacity_(capacity), bin_count_(bin_count), bars_(std::min(bin_count, kMostBars)) {}
+FillChart::FillChart(std::int64_t capacity, std::int64_t bin_count, bool some_dropped)
+    : capacity_(capacity),
+      bin_count_(bin_count),
+      some_dropped_(some_dropped),
+      bars_(std::min(bin_count, kMostBars)) {}
 
-void FillChart::Add(std::int64_t bin, std::int64_t load) {
+void FillChart::Add(std::int64_t place, std::int64_t load) {
   load = std::min(load, capacity_);
-  Bar& bar = bars_.at(bin * std::ssize(bars_) / bin_count_);
+  Bar& bar = bars_.at(place * std::ssize(bars_) / bin_count_);
   bar.fill += static_cast<double>(load) / static_cast<double>(capacity_);
   ++bar.bins;
-  ++histogram_[std::min<std::int64_t>(load * kBuckets / capacity_, kBuckets - 1)];
+  ++by_percent_[load * 100 / capacity_];
+}
+
+std::int64_t FillChart::Count(int from, int to) const {
+  return std::accumulate(by_percent_.begin() + from, by_percent_.begin() + to, std::int64_t{0});
 }
 
 std::string FillChart::Draw() const {
@@ -35,8 +43,10 @@ std::string FillChart::DrawBars() const {
   constexpr std::array<const char*, kSteps + 1> kBlocks = {" ", "▁", "▂", "▃", "▄",
                                                            "▅", "▆", "▇", "█"};
   const bool spaced = 2 * bin_count_ <= kMostBars;
-  std::string text = fmt::format("Fill of bins 0 to {}{}\n", Grouped(bin_count_ - 1),
-                                 bin_count_ > kMostBars ? ", averaged in groups" : "");
+  std::string text =
+      fmt::format("Fill of {}{}\n",
+                  some_dropped_ ? "the bins that are kept" : "bins 0 to " + Grouped(bin_count_ - 1),
+                  bin_count_ > kMostBars ? ", averaged in groups" : "");
   for (int row = kRows; row > 0; --row) {
     text += fmt::format("{:3}% │", 100 * row / kRows);
     for (const Bar& bar : bars_) {
@@ -52,10 +62,11 @@ std::string FillChart::DrawBars() const {
 }
 
 std::string FillChart::DrawHistogram() const {
-  constexpr int kRows = kBuckets / 2;
+  constexpr int kRows = 10;
   constexpr std::int64_t kLongest = 50;
   std::array<std::int64_t, kRows> counts{};
-  for (size_t i = 0; i < kBuckets; ++i) counts[i / 2] += histogram_[i];
+  for (int row = 0; row < kRows; ++row)
+    counts[row] = Count(10 * row, row + 1 < kRows ? 10 * (row + 1) : 101);
   const std::int64_t most = std::max<std::int64_t>(std::ranges::max(counts), 1);
   std::string text = "Bins by fill\n";
   for (int row = kRows - 1; row >= 0; --row) {

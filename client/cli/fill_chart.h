@@ -10,15 +10,14 @@ namespace ahpack::cli {
 
 class FillChart {
  public:
-  static constexpr int kBuckets = 20;
+  // `bin_count` leaves out the bins that were dropped.
+  FillChart(std::int64_t capacity, std::int64_t bin_count, bool some_dropped);
 
-  FillChart(std::int64_t capacity, std::int64_t bin_count);
+  // `place` is from 0 to bin_count - 1.
+  void Add(std::int64_t place, std::int64_t load);
 
-  // For bins 0 to bin_count - 1.
-  void Add(std::int64_t bin, std::int64_t load);
-
-  // Bucket b counts the bins from b / kBuckets full; the last includes the full ones.
-  const std::array<std::int64_t, kBuckets>& histogram() const { return histogram_; }
+  // The bins that are at least `from` and below `to` percent full. Only a full bin is at 100.
+  std::int64_t Count(int from, int to) const;
 
   // The bins in order as upright bars, then the histogram, for a terminal.
   std::string Draw() const;
@@ -34,8 +33,9 @@ class FillChart {
 
   std::int64_t capacity_;
   std::int64_t bin_count_;
+  bool some_dropped_;
   std::vector<Bar> bars_;
-  std::array<std::int64_t, kBuckets> histogram_{};
+  std::array<std::int64_t, 101> by_percent_{};
 };
 
 }  // namespace ahpack::cli

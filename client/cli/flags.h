@@ -1,12 +1,14 @@
-// What the user typed, and the commands that act on it. docs/command-line.md describes both.
+// What the user typed. docs/command-line.md describes it.
 #pragma once
 
 #include <absl/status/status.h>
 
+#include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "ahpack/client/cli/output.h"
-#include "ahpack/client/input/item_file.h"
 
 namespace ahpack::cli {
 
@@ -18,43 +20,53 @@ struct Flags {
   std::string tls_ca;
   std::string tls_cert;
   std::string tls_key;
-  int retry_seconds = 60;
+  std::optional<std::int64_t> retry_seconds;
   Format format = Format::kDefault;
 
   std::string file = "-";
-  ItemOptions items;
-  std::string capacity;
+  std::string input_format;
+  std::string column;
+  std::string label_column;
+  std::string count_column;
+  std::string instance;
+  std::string encoding;
+  std::string decimal_mark;
+  std::optional<bool> header;
+  bool round_up = false;
   std::string oversize;
+  std::optional<std::int64_t> shuffle;
+  std::string sort;
 
+  std::string capacity;
+  std::optional<std::int64_t> decimals;
+  std::string kerf;
   std::string policy;
   std::string parameters;
   std::string max_ratio;
+  // By the names of OptionalSettings.
+  std::map<std::string, std::string> settings;
+
   std::string session;
   std::string producer;
+  std::string consumer;
   bool append = false;
+  bool local = false;
+  bool by_bin = false;
+  // What follows --exec.
+  std::vector<std::string> program;
 
-  std::int64_t bin = 0;
+  // The sessions of `delete`, or the bins of `seal`.
+  std::vector<std::string> names;
+  bool all = false;
+  std::optional<std::int64_t> from;
+  bool no_wait = false;
+  std::optional<std::int64_t> bin;
   std::string state;
+
   std::string claim;
   std::string witnesses;
   std::string certificate;
   std::string html;
 };
-
-absl::Status RunPack(const Flags& flags);
-absl::Status RunCompare(const Flags& flags);
-
-absl::Status RunSessions(const Flags& flags);
-absl::Status RunShow(const Flags& flags);
-absl::Status RunBins(const Flags& flags);
-absl::Status RunBin(const Flags& flags);
-absl::Status RunFinish(const Flags& flags);
-absl::Status RunDelete(const Flags& flags);
-absl::Status RunHealth(const Flags& flags);
-
-absl::Status RunVerify(const Flags& flags);
-absl::Status RunCheck(const Flags& flags);
-absl::Status RunAudit(const Flags& flags);
-absl::Status RunParameters(const Flags& flags);
 
 }  // namespace ahpack::cli

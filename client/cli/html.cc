@@ -45,6 +45,24 @@ std::string Figures(const std::vector<Figure>& figures) {
   return "<ul>" + html + "</ul>\n";
 }
 
+std::string Legend(const std::vector<Key>& keys) {
+  std::string html;
+  for (const Key& key : keys)
+    html += fmt::format("<span><i class=\"{}\"></i>{}</span>", key.style, Escape(key.meaning));
+  return "<p class=\"legend\">" + html + "</p>\n";
+}
+
+std::string HtmlTable(const std::vector<std::vector<std::string>>& rows) {
+  std::string html;
+  for (const std::vector<std::string>& row : rows) {
+    const char* tag = html.empty() ? "th" : "td";
+    html += "<tr>";
+    for (const std::string& cell : row) html += fmt::format("<{0}>{1}</{0}>", tag, Escape(cell));
+    html += "</tr>\n";
+  }
+  return "<div><table>\n" + html + "</table></div>\n";
+}
+
 std::string Section(std::string_view heading, std::string_view explanation, std::string_view html) {
   return fmt::format("<h2>{}</h2>\n<p>{}</p>\n{}", Escape(heading), Escape(explanation), html);
 }
@@ -61,9 +79,18 @@ std::string Rectangle(const Box& box, std::string_view style, std::string_view t
                      tip.empty() ? "/>\n" : "><title>" + Escape(tip) + "</title></rect>\n");
 }
 
+std::string Circle(double x, double y, double radius, std::string_view style) {
+  return fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"{:.1f}\" class=\"{}\"/>\n", x, y,
+                     radius, style);
+}
+
 std::string Label(double x, double y, std::string_view style, std::string_view text) {
   return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" class=\"{}\">{}</text>\n", x, y, style,
                      Escape(text));
+}
+
+double Part(std::int64_t part, std::int64_t whole) {
+  return static_cast<double>(part) / static_cast<double>(whole > 0 ? whole : 1);
 }
 
 }  // namespace ahpack::cli

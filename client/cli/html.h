@@ -2,6 +2,7 @@
 // Parameters named `html` or `svg` are markup; every other string is text, and is escaped.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,17 @@ struct Figure {
 // A row of headline numbers.
 std::string Figures(const std::vector<Figure>& figures);
 
+struct Key {
+  // A class of page.css.
+  std::string_view style;
+  std::string_view meaning;
+};
+// What each colour stands for.
+std::string Legend(const std::vector<Key>& keys);
+
+// The first row is the header. All columns but the first are set as numbers.
+std::string HtmlTable(const std::vector<std::vector<std::string>>& rows);
+
 std::string Section(std::string_view heading, std::string_view explanation, std::string_view html);
 
 // Charts are this wide in their own units, and scale with the page.
@@ -30,6 +42,10 @@ struct Box {
 };
 // `style` is a class of page.css. A `tip` shows under the pointer.
 std::string Rectangle(const Box& box, std::string_view style, std::string_view tip = "");
+std::string Circle(double x, double y, double radius, std::string_view style);
 std::string Label(double x, double y, std::string_view style, std::string_view text);
+
+// `part` of `whole`, which may be 0.
+double Part(std::int64_t part, std::int64_t whole);
 
 }  // namespace ahpack::cli

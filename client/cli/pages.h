@@ -1,9 +1,9 @@
 // The pages that --html writes. The size of each is bounded, whatever the size of its subject.
 #pragma once
 
+#include "ahpack/client/cli/comparison.h"
 #include "ahpack/client/cli/fill_chart.h"
 #include "ahpack/client/client.h"
-#include "ahpack/core/packing/policy.h"
 
 namespace ahpack::cli {
 
@@ -13,18 +13,6 @@ inline constexpr std::int64_t kBinsOnPage = 120;
 std::string SessionPage(const v1::Session& session, const FillChart& fill,
                         const std::vector<v1::Bin>& bins);
 
-struct Comparison {
-  struct Row {
-    Policy policy = Policy::kAh;
-    bool left_out = false;
-    std::int64_t bins = 0;
-    Guarantee guarantee;
-  };
-  std::string input;
-  std::int64_t items = 0;
-  std::int64_t lower_bound = 0;
-  std::array<Row, kPolicies.size()> rows;
-};
 std::string ComparisonPage(const Comparison& comparison);
 
 std::string VerificationPage(const Client::Verification& verification);

@@ -1,13 +1,14 @@
 #include "ahpack/client/input/benchmark_files.h"
 
-#include <algorithm>
-
-#include "ahpack/client/input/cells.h"
+#include "ahpack/client/input/names.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
 
 namespace ahpack {
 namespace {
+
+constexpr size_t kMostInstances = 100'000;
+constexpr size_t kLongestName = 256;
 
 class WordReader {
  public:
@@ -84,6 +85,7 @@ absl::Status ReadCounted(Pass& pass) {
 }
 
 absl::Status ReadOrLibrary(Pass& pass) {
+  const std::string& wanted_name = pass.options.instance;
   WordReader words(pass);
   AHPACK_ASSIGN(const std::int64_t count, words.Count());
   for (;;) {
@@ -91,20 +93,21 @@ absl::Status ReadOrLibrary(Pass& pass) {
     if (word.empty()) break;
     const std::string name(word);
     words.SkipRestOfLine();
+    if (pass.instances.size() == kMostInstances || name.size() > kLongestName)
+      return Invalid("it has over {} instances, or a name of over {} bytes", kMostInstances,
+                     kLongestName);
     pass.instances.push_back(name);
-    const bool wanted = !pass.capacity && (pass.instance.empty() || SameName(pass.instance, name) ||
-                                           pass.instance == std::to_string(pass.instances.size()));
+    const bool wanted = !pass.capacity && (wanted_name.empty() || SameName(wanted_name, name) ||
+                                           wanted_name == std::to_string(pass.instances.size()));
     AHPACK_TRY(Annotate(ReadInstance(pass, words, wanted), "instance " + Quote(name)));
   }
   AHPACK_TRY(CheckStatedCount("instances", count, std::ssize(pass.instances)));
   if (pass.capacity) return absl::OkStatus();
-  return Invalid("there is no instance {}; the file has {}", Quote(pass.instance),
+  return Invalid("there is no instance {}; the file has {}", Quote(wanted_name),
                  pass.instances.empty() ? "none" : QuoteAll(pass.instances));
 }
 
-absl::StatusOr<std::optional<std::int64_t>> ReadHistogramHead(Pass& pass) {
-  AHPACK_ASSIGN(const std::vector<std::string_view> head, FirstLines(pass.lines, 1));
-  if (head.empty() || !IsDigits(head[0])) return std::nullopt;
+absl::StatusOr<std::int64_t> ReadHistogramHead(Pass& pass) {
   WordReader words(pass);
   AHPACK_ASSIGN(const std::int64_t rows, words.Count());
   AHPACK_ASSIGN(pass.capacity, words.Number("a capacity"));
@@ -114,22 +117,6 @@ absl::StatusOr<std::optional<std::int64_t>> ReadHistogramHead(Pass& pass) {
 absl::Status CheckStatedCount(const char* things, std::int64_t stated, std::int64_t found) {
   if (stated == found) return absl::OkStatus();
   return Invalid("the count says {} {}, and there are {}", stated, things, found);
-}
-
-absl::StatusOr<std::vector<std::string_view>> FirstLines(Lines& lines, size_t count) {
-  constexpr size_t kFurthest = 1000;
-  std::vector<std::string_view> head;
-  for (size_t i = 0; head.size() < count && i < kFurthest; ++i) {
-    AHPACK_ASSIGN(const Line* line, lines.Peek(i));
-    if (line == nullptr) break;
-    if (!IsBlankOrComment(line->text)) head.push_back(Trim(line->text));
-  }
-  return head;
-}
-
-size_t CountNumbers(std::string_view text) {
-  const std::vector<std::string_view> words = Words(text);
-  return std::ranges::all_of(words, IsNumber) ? words.size() : 0;
 }
 
 }  // namespace ahpack

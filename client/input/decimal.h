@@ -29,10 +29,15 @@ struct Decimal {
 // (150, 2) gives "1.5".
 std::string InUnits(std::int64_t size, int places);
 
+struct Numeral;
+
 enum class DecimalMark : std::uint8_t { kUnknown, kPoint, kComma };
 
 // Whether `text` is a number under either mark, such as -2, 1.5, 1,5, 1,234.5 or 1e3.
 bool IsNumber(std::string_view text);
+
+// Whether `text` is a number, or one with a unit of bytes: 10MiB, 4.7 GB, or the rounded 1.2K.
+bool IsSize(std::string_view text);
 
 // Reads the numbers of one input. "1,234" has two readings; the first number that has only one
 // settles the mark for all the others.
@@ -42,6 +47,8 @@ class NumberReader {
 
   // Refuses a negative number, and one of more than 18 digits.
   absl::StatusOr<Decimal> Read(std::string_view text);
+  // The same, with an exact unit if it has one. Given `places`, it rounds up to that many.
+  absl::StatusOr<Decimal> ReadSize(std::string_view text, std::optional<int> places = std::nullopt);
   // For a whole number from 0 up.
   absl::StatusOr<std::int64_t> ReadCount(std::string_view text);
 
@@ -52,6 +59,8 @@ class NumberReader {
   DecimalMark mark() const { return mark_; }
 
  private:
+  absl::StatusOr<Numeral> Parse(std::string_view text);
+
   DecimalMark mark_;
   bool doubt_points_ = false;
   bool skip_ambiguous_ = false;

@@ -49,7 +49,7 @@ absl::StatusOr<std::string_view> Input::Read() {
 }
 
 absl::Status Input::AwaitBytes() const {
-  constexpr int kHookIntervalMs = 100;
+  constexpr int kHookIntervalMs = 20;
   pollfd waiting{.fd = fileno(file_.get()), .events = POLLIN};
   for (int timeout = 0; poll(&waiting, 1, timeout) <= 0; timeout = kHookIntervalMs) {
     if (on_wait_) AHPACK_TRY(on_wait_());

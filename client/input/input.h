@@ -26,7 +26,7 @@ class Input {
   absl::Status Spool();
   // Not for a pipe.
   void Rewind() { position_ = start_; }
-  // Runs before Read waits on a pipe, and ten times a second while it does. An error ends the wait.
+  // Runs before Read waits on a pipe, and every 20 ms while it does. An error ends the wait.
   void OnWait(std::function<absl::Status()> hook) { on_wait_ = std::move(hook); }
 
   // For messages.

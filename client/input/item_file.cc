@@ -1,9 +1,11 @@
 #include "ahpack/client/input/item_file.h"
 
-#include "ahpack/client/input/cells.h"
-#include "ahpack/client/input/shuffle.h"
+#include <absl/numeric/int128.h>
+
+#include "ahpack/client/input/names.h"
+#include "ahpack/client/input/survey.h"
 #include "ahpack/core/base/status.h"
-#include "ahpack/core/packing/packer.h"
+#include "ahpack/core/base/text.h"
 
 namespace ahpack {
 namespace {
@@ -11,14 +13,16 @@ namespace {
 // Gathers items into chunks for a sink, and keeps the sink's error apart from the input's.
 class Chunker {
  public:
-  Chunker(const ItemFile::Sink& sink, bool labelled) : sink_(sink), labelled_(labelled) {}
+  // The layout of a pipe is decided by the time of its first item.
+  Chunker(const ItemFile::Sink& sink, const Layout& layout) : sink_(sink), layout_(layout) {}
 
-  absl::Status Add(std::int64_t size, std::string_view label, std::int64_t count) {
+  absl::Status operator()(std::int64_t size, std::string_view label, std::int64_t count) {
     constexpr size_t kChunkItems = 8192;
+    constexpr size_t kChunkBytes = 4 << 20;
     for (; count > 0 && status_.ok(); --count) {
       sizes_.push_back(size);
-      if (labelled_) labels_.emplace_back(label);
-      if (sizes_.size() == kChunkItems) Flush().IgnoreError();
+      if (layout_.labelled()) bytes_ += labels_.emplace_back(label).size();
+      if (sizes_.size() == kChunkItems || bytes_ > kChunkBytes) Flush().IgnoreError();
     }
     return status_;
   }
@@ -27,41 +31,44 @@ class Chunker {
     if (status_.ok()) status_ = sink_(sizes_, labels_);
     sizes_.clear();
     labels_.clear();
+    bytes_ = 0;
     return status_;
   }
 
  private:
   const ItemFile::Sink& sink_;
-  const bool labelled_;
+  const Layout& layout_;
   std::vector<std::int64_t> sizes_;
   std::vector<std::string> labels_;
+  size_t bytes_ = 0;
   absl::Status status_;
 };
 
-}  // namespace
-
-struct ItemFile::Survey {
-  std::int64_t count = 0;
-  Entry finest;
-  Entry largest;
-  // The first two sizes and the largest after them, which tell whether a list may be counted.
-  std::array<Decimal, 3> opening;
-  bool bare_list = false;
-  DecimalMark mark = DecimalMark::kUnknown;
-  std::optional<Decimal> capacity;
-
-  void Add(const Entry& entry) {
-    Decimal& opener = opening[std::min<std::int64_t>(count, 2)];
-    opener = std::max(opener, entry.size);
-    count += entry.count;
-    if (entry.size.places > finest.size.places) finest = {.size = entry.size, .line = entry.line};
-    if (largest.size < entry.size) largest = {entry.size};
+// Counts the items that rows add beyond one each.
+class Repeats {
+ public:
+  absl::Status Add(const Entry& entry, const Pieces& pieces, InputFormat format) {
+    // A histogram's counts are its items.
+    const std::int64_t rows = format == InputFormat::kHistogram ? entry.count : 1;
+    const absl::int128 added = absl::int128(entry.count) * pieces.count() - rows;
+    if (added <= 0) return absl::OkStatus();
+    if ((items_ += added) > kMostRepeats)
+      return Invalid("counts and splits add over {} items", kMostRepeats);
+    if ((label_bytes_ += added * entry.label.size()) > kMostRepeatedLabelBytes)
+      return Invalid("counts and splits add over 1 GiB of labels");
+    return absl::OkStatus();
   }
 
-  bool MayBeCounted() const {
-    return bare_list && count > 2 && opening[0] == Decimal{count - 2} && Decimal() < opening[1];
-  }
+ private:
+  absl::int128 items_ = 0;
+  absl::int128 label_bytes_ = 0;
 };
+
+void Append(std::vector<std::string>& notes, const std::vector<std::string>& more) {
+  notes.insert(notes.end(), more.begin(), more.end());
+}
+
+}  // namespace
 
 absl::StatusOr<ItemFile> ItemFile::Open(Input& input, ItemOptions options) {
   ItemFile file(input, std::move(options));
@@ -70,179 +77,166 @@ absl::StatusOr<ItemFile> ItemFile::Open(Input& input, ItemOptions options) {
 }
 
 absl::Status ItemFile::Prepare() {
+  const std::optional<Decimal>& capacity =
+      options_.capacity ? options_.capacity : options_.default_capacity;
+  if (options_.round_up && !options_.decimals) {
+    options_.decimals = std::max(
+        {options_.capacity_places, options_.least_places, capacity.value_or(Decimal()).places});
+    notes_.push_back(
+        fmt::format("sizes are rounded up to {} decimal places (--decimals)", *options_.decimals));
+  }
+  if (!options_.encoding.empty()) AHPACK_TRY(Converter::Open(options_.encoding).status());
   const bool states_capacity = options_.format == InputFormat::kCounted ||
                                options_.format == InputFormat::kHistogram ||
                                options_.format == InputFormat::kOrLibrary;
-  if (options_.shuffle || states_capacity || (!options_.capacity && !options_.default_capacity))
+  if (options_.shuffle || options_.sort || states_capacity || !capacity)
     AHPACK_TRY(input_->Spool());
-  if (input_->is_pipe())
-    return SetScale({.finest = {.size = {.places = options_.capacity_places}}});
+  if (input_->is_pipe()) return SetScale({}, {.size = {.places = options_.capacity_places}});
+  AHPACK_TRY(PrepareFile());
+  if (options_.sort && count_ > kMostSortedItems)
+    return Invalid("--sort takes at most {} items", kMostSortedItems);
+  return absl::OkStatus();
+}
 
-  AHPACK_ASSIGN(const Survey survey, SurveyFile());
+absl::Status ItemFile::PrepareFile() {
+  {
+    Lines lines(*input_, options_.encoding);
+    AHPACK_ASSIGN(layout_, DecideLayout(lines, options_));
+  }
+  AHPACK_ASSIGN(const Survey survey,
+                SurveyFile(*input_, options_, layout_,
+                           [&](const Entry& entry) { return CheckLabel(entry); }));
+  options_.decimal_mark = survey.mark;
+  instances_ = survey.instances;
   if (instances_.size() > 1 && options_.instance.empty() && !options_.any_instance) {
     return Invalid("it holds {} instances; pick one with --instance, by number or by name: {}",
                    instances_.size(), QuoteAll(instances_));
   }
+  Append(notes_, layout_.notes);
+  Append(notes_, survey.notes);
+  AHPACK_TRY(SetScale(survey.capacity, survey.finest));
   count_ = survey.count;
-  AHPACK_TRY(SetScale(survey));
-  if (ToSize(survey.finest).ok() && ToSize(survey.largest).ok()) return absl::OkStatus();
-  // Finds the first line that is at fault.
-  return ForEachEntry([](const Entry&, std::int64_t) { return absl::OkStatus(); });
+  const absl::StatusOr<Pieces> largest = scale_.Cut(survey.largest);
+  if (scale_.Cut(survey.finest.size).ok() && largest.ok() && largest->count() == 1 &&
+      options_.count_column.empty()) {
+    return absl::OkStatus();
+  }
+  // Counts the pieces, or finds the first line that is at fault.
+  count_ = 0;
+  return ForEachEntry([&](const Entry& entry, const Pieces& pieces) {
+    *count_ += entry.count * pieces.count();
+    return absl::OkStatus();
+  });
 }
 
-absl::StatusOr<ItemFile::Survey> ItemFile::SurveyFile() {
-  const bool detect = options_.format == InputFormat::kAuto;
-  if (detect) {
-    Lines lines(*input_);
-    AHPACK_ASSIGN(options_.format, DetectFormat(lines));
-  }
-  absl::StatusOr<Survey> survey = SurveyAs(options_.format, false);
-  if (IsAmbiguousNumber(survey.status())) {
-    const absl::StatusOr<Survey> further = SurveyAs(options_.format, true);
-    if (!further.ok() || further->mark == DecimalMark::kUnknown) return survey;
-    options_.decimal_mark = further->mark;
-    survey = SurveyAs(options_.format, false);
-  }
-  if (!survey.ok() || !detect || !options_.column.empty() || !survey->MayBeCounted()) return survey;
-
-  const auto& [count, stated, largest] = survey->opening;
-  if (options_.capacity && stated < largest) return survey;
-  // Too large to be an item, the first number can only be a count.
-  const bool certain = options_.capacity == stated && stated < count && !options_.allow_oversize;
-  if ((options_.capacity || options_.default_capacity) && !certain) {
-    return Invalid(
-        "it is ambiguous: its first numbers, {} and {}, may be a count and a capacity; give "
-        "--input-format counted, or --input-format list if they are sizes",
-        count.ToString(), stated.ToString());
-  }
-  options_.format = InputFormat::kCounted;
-  survey = SurveyAs(options_.format, false);
-  notes_.emplace_back("its first two numbers are read as a count and a capacity (--input-format)");
-  return survey;
-}
-
-absl::StatusOr<ItemFile::Survey> ItemFile::SurveyAs(InputFormat format, bool skip_ambiguous) {
-  Survey survey;
-  Lines lines(*input_);
-  Pass pass = NewPass(lines);
-  if (skip_ambiguous) pass.numbers.SkipAmbiguous();
-  pass.on_entry = [&](const Entry& entry) {
-    if (entry.count == 0) return absl::OkStatus();
-    if (entry.count > kMaxItems - survey.count)
-      return Invalid("there are over {} items", kMaxItems);
-    survey.Add(entry);
-    return ToSize({.label = entry.label}).status();
-  };
-  AHPACK_TRY(ReadEntries(format, pass));
-  survey.bare_list = pass.bare_list;
-  survey.mark = pass.numbers.mark();
-  survey.capacity = pass.capacity;
-  instances_ = pass.instances;
-  notes_ = lines.notes();
-  return survey;
-}
-
-absl::Status ItemFile::SetScale(const Survey& survey) {
-  std::optional<Decimal> capacity = options_.capacity ? options_.capacity : survey.capacity;
+absl::Status ItemFile::SetScale(const std::optional<Decimal>& stated, const Entry& finest) {
+  std::optional<Decimal> capacity = options_.capacity ? options_.capacity : stated;
   if (!capacity) capacity = options_.default_capacity;
   if (!capacity) {
     return Error(absl::StatusCode::kInvalidArgument, kUsageReason,
                  "it states no capacity; give --capacity{}",
-                 survey.bare_list
+                 layout_.bare_list()
                      ? " (its first number is not the count of the sizes after a capacity)"
                      : "");
   }
-  if (survey.capacity && survey.capacity != capacity) {
-    notes_.push_back(fmt::format("--capacity takes the place of its own capacity, {}",
-                                 survey.capacity->ToString()));
+  if (stated && stated != capacity) {
+    notes_.push_back(
+        fmt::format("--capacity takes the place of its own capacity, {}", stated->ToString()));
   }
-  places_ = options_.decimals.value_or(std::max(capacity->places, survey.finest.size.places));
-  if (capacity->places > places_)
-    return Invalid("the capacity {} has more than {} decimal places", capacity->ToString(),
-                   places_);
-  capacity_ = capacity->Scale(places_).value_or(INT64_MAX);
-  if (capacity_ == 0) return Invalid("the capacity must be above 0");
-  if (capacity_ <= kMaxCapacity) return absl::OkStatus();
-  if (places_ == 0) return Invalid("the capacity {} is above 2^53 - 1", capacity->ToString());
-  const absl::Status error =
-      Invalid("with {} decimal places the capacity {} is above 2^53 - 1 units; round the sizes",
-              places_, capacity->ToString());
-  return survey.finest.line > 0 ? AtLine(survey.finest.line, error) : error;
+  AHPACK_ASSIGN(scale_, Scale::Create(options_, *capacity, finest));
+  return absl::OkStatus();
 }
 
-absl::StatusOr<std::int64_t> ItemFile::ToSize(const Entry& entry) const {
-  if (std::ssize(entry.label) > options_.max_label_bytes) {
-    return Invalid("the label has {} bytes, over the server's limit of {} (--max-label-bytes)",
-                   entry.label.size(), options_.max_label_bytes);
-  }
-  if (entry.size.places > places_) {
-    return Invalid(
-        "the size {} is finer than {} decimal places; round it, or give a new session more with "
-        "--decimals",
-        entry.size.ToString(), places_);
-  }
-  const std::optional<std::int64_t> size = entry.size.Scale(places_);
-  if (size.value_or(INT64_MAX) > capacity_ && !options_.allow_oversize) {
-    return Invalid("the size {} is above the capacity {}; --oversize own-bin would give it a bin",
-                   entry.size.ToString(), InUnits(capacity_, places_));
-  }
-  if (!size) return Invalid("the size {} is too large", entry.size.ToString());
-  return *size;
+absl::Status ItemFile::CheckLabel(const Entry& entry) const {
+  if (std::ssize(entry.label) <= options_.max_label_bytes) return absl::OkStatus();
+  return Invalid("the label has {} bytes, over the limit of {} (the server's --max-label-bytes)",
+                 entry.label.size(), options_.max_label_bytes);
 }
 
-Pass ItemFile::NewPass(Lines& lines) const {
-  return {lines, NumberReader(options_.decimal_mark), options_.column, options_.label_column,
-          options_.instance};
-}
-
-absl::Status ItemFile::ForEachEntry(
-    const std::function<absl::Status(const Entry&, std::int64_t)>& visit) {
-  Lines lines(*input_);
+absl::Status ItemFile::ForEachEntry(const PieceVisitor& visit) {
+  const bool is_pipe = input_->is_pipe();
+  Lines lines(*input_, options_.encoding);
+  if (is_pipe) {
+    AHPACK_ASSIGN(layout_, DecideLayout(lines, options_));
+    Append(notes_, layout_.notes);
+  }
+  lines.Follow(layout_.line_rules);
+  const bool may_be_counted = is_pipe && !layout_.named && layout_.bare_list();
   Survey seen;
-  const bool detect = options_.format == InputFormat::kAuto;
-  if (detect) {
-    AHPACK_ASSIGN(options_.format, DetectFormat(lines));
-  }
-  Pass pass = NewPass(lines);
+  Repeats repeats;
+  Pass pass{layout_, options_, LineCursor(lines), NumberReader(options_.decimal_mark)};
   pass.on_entry = [&](const Entry& entry) -> absl::Status {
     if (entry.count == 0) return absl::OkStatus();
-    AHPACK_ASSIGN(const std::int64_t size, ToSize(entry));
-    if (detect) seen.Add(entry);
-    return visit(entry, size);
+    AHPACK_TRY(CheckLabel(entry));
+    AHPACK_ASSIGN(const Pieces pieces, scale_.Cut(entry.size));
+    if (is_pipe) repeats = {};
+    AHPACK_TRY(repeats.Add(entry, pieces, layout_.format));
+    if (may_be_counted) seen.Add(entry);
+    return visit(entry, pieces);
   };
-  absl::Status status = ReadEntries(options_.format, pass);
-  seen.bare_list = pass.bare_list;
+  absl::Status status = ReadEntries(pass);
+  if (!is_pipe) return status;
+  Append(notes_, pass.notes);
+  if (lines.guessed_encoding()) notes_.emplace_back(kGuessedEncoding);
   // Only the end of a pipe shows this, and by then its lines are answered.
   if (seen.MayBeCounted() && !(seen.opening[1] < seen.opening[2])) {
-    lines.Note(
+    notes_.emplace_back(
         "its first two numbers are packed as sizes; if they are a count and a capacity, give "
         "--input-format counted");
   }
-  if (input_->is_pipe()) notes_ = lines.notes();
   return status;
 }
 
-absl::Status ItemFile::Read(const Sink& sink) {
-  const bool labelled = !options_.label_column.empty();
-  Chunker chunker(sink, labelled);
-  std::vector<std::int64_t> sizes;
-  std::vector<std::int64_t> counts;
-  std::vector<std::string> labels;
-  input_->OnWait([&] { return chunker.Flush(); });
-  const absl::Status status = ForEachEntry([&](const Entry& entry, std::int64_t size) {
-    if (!options_.shuffle) return chunker.Add(size, entry.label, entry.count);
-    sizes.push_back(size);
-    counts.push_back(entry.count);
-    if (labelled) labels.emplace_back(entry.label);
-    return absl::OkStatus();
+absl::Status ItemFile::ReadInOrder(const HeldItems::Visitor& visit,
+                                   const std::function<absl::Status()>& flush) {
+  constexpr std::int64_t kSkipsPerFlush = 1000;
+  std::int64_t skipped = 0;
+  return ForEachEntry([&](const Entry& entry, const Pieces& pieces) -> absl::Status {
+    if (pieces.count() == 0) {
+      notes_.push_back(
+          fmt::format("line {}: {}of size {} is too large, and is left out", entry.line,
+                      entry.label.empty() ? "the item " : '"' + Printable(entry.label) + "\" ",
+                      entry.size.ToString()));
+      // The sink may take the notes.
+      return ++skipped % kSkipsPerFlush == 0 ? flush() : absl::OkStatus();
+    }
+    // Copies of a row are alike, so their pieces may go by size.
+    AHPACK_TRY(visit(pieces.size, entry.label, entry.count * pieces.whole));
+    return pieces.remainder == 0 ? absl::OkStatus()
+                                 : visit(pieces.remainder, entry.label, entry.count);
   });
-  input_->OnWait(nullptr);
-  for (Urn urn(std::move(counts), options_.shuffle.value_or(0)); status.ok() && !urn.empty();) {
-    const size_t drawn = urn.Draw();
-    AHPACK_TRY(chunker.Add(sizes[drawn], labelled ? labels[drawn] : std::string_view(), 1));
+}
+
+absl::Status ItemFile::Read(const Sink& sink) {
+  Chunker chunker(sink, layout_);
+  const auto flush = [&] { return chunker.Flush(); };
+  absl::Status status;
+  if (options_.shuffle || options_.sort) {
+    held_ = {};
+    status = ReadInOrder(
+        [&](std::int64_t size, std::string_view label, std::int64_t count) {
+          held_.Add(size, label, count);
+          return absl::OkStatus();
+        },
+        flush);
+    if (status.ok() && options_.sort) held_.Sort();
+    if (status.ok()) {
+      status = options_.sort ? held_.Sorted(std::ref(chunker))
+                             : held_.Shuffled(options_.shuffle.value_or(0), std::ref(chunker));
+    }
+  } else {
+    input_->OnWait(flush);
+    status = ReadInOrder(std::ref(chunker), flush);
+    input_->OnWait(nullptr);
   }
   AHPACK_TRY(chunker.Flush());
   return Annotate(status, input_->name());
+}
+
+absl::Status ItemFile::ReadUnsorted(const Sink& sink) const {
+  Chunker chunker(sink, layout_);
+  AHPACK_TRY(held_.InOrder(std::ref(chunker)));
+  return chunker.Flush();
 }
 
 }  // namespace ahpack

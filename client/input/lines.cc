@@ -9,74 +9,155 @@ namespace ahpack {
 namespace {
 
 constexpr size_t kLongestLine = 1 << 20;
+constexpr size_t kMostPeekedBytes = 8 << 20;
+constexpr size_t kMostPeekedLines = 100'000;
 
-bool IsBlank(char c) { return c == ' ' || c == '\t'; }
+// Western text has accents here and there. Whole words of them are another alphabet.
+bool LooksWestern(std::string_view bytes) {
+  constexpr int kLongestRun = 3;
+  int run = 0;
+  return std::ranges::none_of(bytes, [&](char c) {
+    run = static_cast<signed char>(c) < 0 ? run + 1 : 0;
+    return run > kLongestRun;
+  });
+}
+
+Input& Rewound(Input& input) {
+  if (!input.is_pipe()) input.Rewind();
+  return input;
+}
 
 }  // namespace
 
-Lines::Lines(Input& input) : input_(input) {
-  if (!input.is_pipe()) input.Rewind();
-}
+Lines::Lines(Input& input, const std::string& encoding)
+    : reader_(Rewound(input), encoding), is_pipe_(input.is_pipe()) {}
 
-absl::StatusOr<const Line*> Lines::Next() {
-  if (ahead_.empty()) {
-    AHPACK_ASSIGN(const bool found, ReadLine(current_));
-    return found ? &current_ : nullptr;
+absl::StatusOr<std::string_view> Lines::Opening() {
+  constexpr std::string_view kEnds("\n\r\0", 3);
+  for (size_t seen = 0; !ended_ && seen <= kLongestLine;) {
+    if (text_.find_first_of(kEnds, seen) != std::string::npos) break;
+    seen = text_.size();
+    AHPACK_TRY(ReadMore());
   }
-  current_ = std::move(ahead_.front());
-  ahead_.pop_front();
-  return &current_;
+  return WithoutByteOrderMark(text_);
 }
 
-absl::StatusOr<const Line*> Lines::Peek(size_t skip) {
-  while (ahead_.size() <= skip) {
+absl::StatusOr<const Line*> Lines::Peek(size_t index) {
+  while (ahead_.size() <= index) {
+    if (start_ > kMostPeekedBytes || ahead_.size() == kMostPeekedLines) return nullptr;
     Line line;
     AHPACK_ASSIGN(const bool found, ReadLine(line));
     if (!found) return nullptr;
     ahead_.push_back(std::move(line));
   }
-  return &ahead_[skip];
+  return &ahead_[index];
+}
+
+void Lines::Follow(LineRules rules) {
+  rules_ = rules;
+  ahead_.clear();
+  start_ = 0;
+  count_ = 0;
+  after_return_ = false;
+  line_error_ = absl::OkStatus();
+}
+
+absl::StatusOr<const Line*> Lines::Next() {
+  if (std::exchange(peeking_, false)) Follow(rules_);
+  AHPACK_ASSIGN(const bool found, ReadLine(current_));
+  return found ? &current_ : nullptr;
+}
+
+absl::Status Lines::ReadMore() {
+  AHPACK_TRY(read_error_);
+  const absl::StatusOr<bool> more = reader_.ReadMore(text_);
+  ended_ = more.ok() && !*more;
+  return read_error_ = more.status();
+}
+
+size_t Lines::FindEnd(size_t from) const {
+  if (rules_.end != LineRules::End::kAny) {
+    const char end = rules_.end == LineRules::End::kZero ? '\0' : '\n';
+    return std::min(text_.find(end, from), text_.size());
+  }
+  while (from < text_.size() && text_[from] != '\n' && text_[from] != '\r') ++from;
+  return from;
 }
 
 absl::StatusOr<bool> Lines::ReadLine(Line& line) {
-  for (size_t end = start_;;) {
-    if (start_ < text_.size() && std::exchange(after_return_, false) && text_[start_] == '\n')
+  if (!line_error_.ok()) return line_error_;
+  size_t end = start_;
+  line.after = after_return_ ? "\r" : "\n";
+  for (;;) {
+    if (start_ < text_.size() && std::exchange(after_return_, false) && text_[start_] == '\n') {
+      line.after = "\r\n";
       end = ++start_;
-    while (end < text_.size() && text_[end] != '\n' && text_[end] != '\r') ++end;
-    if (end - start_ > kLongestLine) return AtLine(count_ + 1, Invalid("it is longer than 1 MiB"));
-    if (end < text_.size() || (ended_ && end > start_)) {
-      line.text.assign(text_, start_, end - start_);
-      line.number = ++count_;
-      after_return_ = text_[end] == '\r';
-      start_ = std::min(end + 1, text_.size());
-      AHPACK_TRY(AtLine(count_, Clean(line.text)));
-      return true;
     }
-    if (ended_) return false;
-    text_.erase(0, start_);
-    end -= std::exchange(start_, 0);
-    AHPACK_ASSIGN(const std::string_view bytes, input_.Read());
-    ended_ = bytes.empty();
-    AHPACK_TRY(decoder_.Decode(bytes, text_));
+    end = FindEnd(end);
+    if (end < text_.size() || end - start_ > kLongestLine || ended_) break;
+    if (!peeking_) {
+      text_.erase(0, start_);
+      end -= std::exchange(start_, 0);
+    }
+    AHPACK_TRY(ReadMore());
   }
+  if (start_ == text_.size()) return false;
+  line.number = count_ + 1;
+  line.goes_on = end - start_ > kLongestLine;
+  if (line.goes_on) {
+    // Between two characters.
+    end = start_ + kLongestLine;
+    for (int back = 0; back < 3 && (text_[end] & 0xC0) == 0x80; ++back) --end;
+  } else {
+    ++count_;
+    after_return_ = text_[end] == '\r';
+  }
+  line.text.assign(text_, start_, end - start_);
+  start_ = line.goes_on ? end : std::min(end + 1, text_.size());
+  if (const absl::Status status = Clean(line); !status.ok())
+    return line_error_ = AtLine(line.number, status);
+  return true;
 }
 
-absl::Status Lines::Clean(std::string& text) {
-  if (text == "\x1A") text.clear();  // The end mark of DOS.
+absl::Status Lines::Clean(Line& line) {
+  constexpr std::string_view kEndMark = "\x1A";
+  constexpr std::string_view kByteOrderMark = "\uFEFF";
+  std::string& text = line.text;
+  // On any line, since files get joined.
+  line.mark = text == kEndMark ? kEndMark : text.starts_with(kByteOrderMark) ? kByteOrderMark : "";
+  text.erase(0, line.mark.size());
   if (std::ranges::all_of(text, [](char c) { return static_cast<signed char>(c) > 0; }))
     return absl::OkStatus();
-  if (text.find('\0') != std::string::npos)
-    return Invalid("it holds a zero byte, so this is not text in UTF-8 or UTF-16");
-  // On any line, since files get joined.
-  text = std::string(WithoutByteOrderMark(text));
+  if (text.find('\0') != std::string::npos) {
+    return Invalid(
+        "it holds a zero byte, so this is not text in UTF-8 or UTF-16; for records that end with "
+        "one, give --input-format listing");
+  }
   if (IsUtf8(text)) return absl::OkStatus();
-  Note("text that is not UTF-8 is read as Windows-1252");
-  AHPACK_ASSIGN(text, FromWindows1252(text));
-  return absl::OkStatus();
+  if (rules_.guess == LineRules::Guess::kNever ||
+      (rules_.guess == LineRules::Guess::kIfWestern && !LooksWestern(text))) {
+    return Invalid("{} is not UTF-8, as a label must be; name its code page with --encoding",
+                   Quote(text));
+  }
+  guessed_encoding_ = true;
+  AHPACK_ASSIGN(Converter converter, Converter::Open("Windows-1252"));
+  return converter.Convert(std::exchange(text, {}), text);
 }
 
-void Lines::Note(const std::string& note) {
-  if (std::ranges::find(notes_, note) == notes_.end()) notes_.push_back(note);
+absl::StatusOr<const Line*> LineCursor::Next() {
+  absl::StatusOr<const Line*> line = NextPiece();
+  if (!line.ok() || *line == nullptr || !(*line)->goes_on) return line;
+  return AtLine((*line)->number, Invalid("it is longer than 1 MiB"));
+}
+
+absl::StatusOr<std::vector<const Line*>> FirstLines(Lines& lines, size_t count, size_t from) {
+  std::vector<const Line*> first;
+  for (LineCursor cursor(lines, from); first.size() < count;) {
+    AHPACK_ASSIGN(const Line* line, cursor.Next());
+    if (line == nullptr) break;
+    if (!IsBlankOrComment(line->text)) first.push_back(line);
+  }
+  return first;
 }
 
 absl::Status AtLine(std::int64_t number, const absl::Status& status) {

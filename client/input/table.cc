@@ -2,99 +2,98 @@
 
 #include <algorithm>
 
-#include "ahpack/client/input/decimal.h"
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
 
 namespace ahpack {
 
-absl::StatusOr<Table> Table::Open(Lines& lines, const LayoutHints& hints) {
-  constexpr size_t kSampleRows = 100;
-  AHPACK_ASSIGN(Layout layout, ReadLayout(lines, hints));
-  Table table(lines, std::move(layout));
-  while (table.first_rows_.size() < (lines.is_pipe() ? 1 : kSampleRows)) {
-    Row row;
-    AHPACK_ASSIGN(const bool found, table.ReadRow(row));
-    if (!found) break;
-    table.first_rows_.push_back(std::move(row));
-  }
-  table.width_ = table.layout_.header.size();
-  if (table.width_ == 0 && !table.first_rows_.empty())
-    table.width_ = table.first_rows_[0].cells.size();
-  return table;
-}
-
 absl::StatusOr<const Table::Row*> Table::Next() {
-  if (first_rows_.empty()) {
-    AHPACK_ASSIGN(const bool found, ReadRow(current_));
-    if (!found) return nullptr;
-  } else {
-    current_ = std::move(first_rows_.front());
-    first_rows_.pop_front();
-  }
-  for (size_t column = width_; column < current_.cells.size(); ++column) {
-    if (current_.cells[column].empty()) continue;
-    return AtLine(current_.line,
-                  Invalid("it has {} cells, and the table has {}; put quotes round a cell that "
-                          "holds the delimiter",
-                          current_.cells.size(), width_));
-  }
-  return &current_;
-}
-
-absl::StatusOr<bool> Table::ReadRow(Row& row) {
-  constexpr int kMostLinesInRow = 100;
+  const Dialect& dialect = layout_.dialect;
+  const bool has_comments = dialect.delimiter == kOneColumn || dialect.delimiter == ' ';
   for (;;) {
-    AHPACK_ASSIGN(const Line* line, lines_->Next());
-    if (line == nullptr) return false;
-    const bool numbers_only = layout_.delimiter == kOneColumn || layout_.delimiter == ' ';
-    if (numbers_only && IsBlankOrComment(line->text)) continue;
-    row.line = line->number;
-    std::string joined;
-    for (int count = 1; !SplitCells(count == 1 ? line->text : joined, layout_.delimiter, row.cells);
-         ++count) {
-      if (count == 1) joined = line->text;
-      AHPACK_ASSIGN(line, lines_->Next());
-      if (line == nullptr || count == kMostLinesInRow || numbers_only)
-        return AtLine(row.line, Invalid("a quote is never closed"));
-      joined += '\n' + line->text;
-    }
-    if (!std::ranges::all_of(row.cells, &std::string::empty)) return true;
+    AHPACK_ASSIGN(const Line* line, lines_.Next());
+    if (line == nullptr) return nullptr;
+    if (line->number < layout_.first_line || (has_comments && IsBlankOrComment(line->text)))
+      continue;
+    row_.line = line->number;
+    if (!SplitCells(line->text, dialect, row_.cells))
+      AHPACK_TRY(AtLine(row_.line, ReadLongRow(line->text)));
+    else if (layout_.label_in_doubt && dialect.delimiter == ' ')
+      AHPACK_TRY(AtLine(row_.line, CheckPadding(line->text)));
+    else if (layout_.columns.label == 0 && !layout_.header.empty() && !line->text.empty() &&
+             !line->text.starts_with('"'))
+      row_.cells[0].insert(0, line->mark);
+    // In one column, "" is how pandas writes a missing value.
+    if (dialect.delimiter != kOneColumn &&
+        std::ranges::all_of(row_.cells, [](const auto& cell) { return Trim(cell).empty(); }))
+      continue;
+    AHPACK_TRY(AtLine(row_.line, CheckWidth()));
+    return &row_;
   }
 }
 
-absl::StatusOr<size_t> Table::FindColumn(const std::string& name) const {
-  const std::vector<std::string>& header = layout_.header;
-  const auto same = [&](const std::string& cell) { return SameName(cell, name); };
-  const auto matches = std::ranges::count_if(header, same);
-  if (matches == 1) return std::ranges::find_if(header, same) - header.begin();
-  if (std::ranges::count(header, name) == 1)
-    return std::ranges::find(header, name) - header.begin();
-  if (matches > 1)
-    return Invalid("{} columns are named {}; give the column's number", matches, Quote(name));
-  for (size_t column = 0; column < width_; ++column) {
-    if (name == std::to_string(column + 1)) return column;
-  }
-  if (width_ == 0) return Invalid("it is empty");
-  return Invalid("there is no column {}; {}", Quote(name),
-                 header.empty() ? fmt::format("with no header, give a number from 1 to {}", width_)
-                                : "the columns are " + QuoteAll(header));
+absl::Status Table::ReadLongRow(std::string text) {
+  constexpr int kMostLines = 100;
+  constexpr size_t kMostBytes = 4 << 20;
+  bool all_are_rows = !layout_.named && IsRowByItself(text);
+  int count = 1;
+  do {
+    if (layout_.dialect.delimiter == kOneColumn || ++count > kMostLines || text.size() > kMostBytes)
+      return Invalid("a quote is never closed");
+    AHPACK_ASSIGN(const Line* line, lines_.Next());
+    if (line == nullptr) return Invalid("a quote is never closed");
+    all_are_rows = all_are_rows && IsRowByItself(line->text);
+    text.append(line->after).append(line->mark).append(line->text);
+  } while (!SplitCells(text, layout_.dialect, row_.cells));
+  if (!all_are_rows) return absl::OkStatus();
+  return Invalid(
+      "a quote joins {} lines that each look like a row; give --input-format table if they are "
+      "one, or --input-format listing for names with no quoting",
+      count);
 }
 
-std::vector<size_t> Table::NumericColumns() const {
-  std::vector<size_t> columns;
-  for (size_t column = 0; column < width_; ++column) {
-    const auto numeric = [&](const Row& row) { return IsNumber(Trim(row[column])); };
-    if (IsSizeName(ColumnName(column)) || std::ranges::any_of(first_rows_, numeric))
-      columns.push_back(column);
-  }
-  return columns;
+bool Table::IsRowByItself(std::string_view text) const {
+  const std::vector<std::string_view> cells = Split(text, layout_.dialect.delimiter);
+  return cells.size() == layout_.width && IsSize(Trim(cells[layout_.columns.size]));
 }
 
-std::string Table::ColumnName(size_t column) const {
-  return column < layout_.header.size() && !layout_.header[column].empty()
-             ? layout_.header[column]
-             : std::to_string(column + 1);
+absl::Status Table::CheckPadding(std::string_view text) {
+  const std::vector<std::string_view> words = Words(text);
+  const size_t column = layout_.columns.label.value_or(0);
+  if (words.size() <= column) return absl::OkStatus();
+  const size_t offset = words[column].data() - text.data();
+  if (!offset_) offset_ = offset;
+  if (offset == offset_ || IsBlank(text[offset - 2])) return absl::OkStatus();
+  return Invalid(
+      "its label is not lined up with the first, whose blanks were taken as padding; "
+      "--input-format listing keeps them");
+}
+
+absl::Status Table::CheckWidth() const {
+  const size_t width = layout_.width;
+  const size_t count = row_.cells.size();
+  if (width == 0 || count == width) return absl::OkStatus();
+  const bool by_spaces = layout_.dialect.delimiter == ' ';
+  if (count < width) {
+    // With a cell fewer, the first row's label may have been a name with a blank in it.
+    const bool in_doubt = by_spaces ? layout_.header.empty() && !layout_.named &&
+                                          layout_.columns.label > layout_.columns.size
+                                    : layout_.label_in_doubt;
+    if (!in_doubt || layout_.dialect.rest) return absl::OkStatus();
+  }
+  if (by_spaces || count < width) {
+    return Invalid(
+        "it has {} cells, and the table has {}; for a size and then a name, give "
+        "--input-format listing, or else table",
+        count, width);
+  }
+  for (size_t column = width; column < count; ++column) {
+    if (Trim(row_.cells[column]).empty()) continue;
+    return Invalid(
+        "it has {} cells, and the table has {}; put quotes round a cell that holds the delimiter",
+        count, width);
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace ahpack

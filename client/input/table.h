@@ -1,8 +1,5 @@
-// CSV, TSV and their kin, row by row.
+// CSV, TSV, listings and their kin, row by row.
 #pragma once
-
-#include <deque>
-#include <optional>
 
 #include "ahpack/client/input/layout.h"
 
@@ -20,32 +17,23 @@ class Table {
     }
   };
 
-  // `lines` must outlive the table.
-  static absl::StatusOr<Table> Open(Lines& lines, const LayoutHints& hints);
+  // `layout` must outlive the table.
+  Table(LineCursor lines, const Layout& layout) : lines_(lines), layout_(layout) {}
 
-  // Null at the end. Skips empty rows, and refuses one with more cells than the table has columns.
+  // Null at the end. Skips empty rows. If the layout has a width, refuses a row that is wider.
   absl::StatusOr<const Row*> Next();
 
-  // By name, or by number from 1.
-  absl::StatusOr<size_t> FindColumn(const std::string& name) const;
-  // The columns that may hold sizes, going by the first rows.
-  std::vector<size_t> NumericColumns() const;
-  // Its name, or its number.
-  std::string ColumnName(size_t column) const;
-
-  const Layout& layout() const { return layout_; }
-  size_t width() const { return width_; }
-
  private:
-  Table(Lines& lines, Layout layout) : lines_(&lines), layout_(std::move(layout)) {}
+  absl::Status ReadLongRow(std::string text);
+  bool IsRowByItself(std::string_view text) const;
+  absl::Status CheckWidth() const;
+  absl::Status CheckPadding(std::string_view text);
 
-  absl::StatusOr<bool> ReadRow(Row& row);
-
-  Lines* lines_;
-  Layout layout_;
-  size_t width_ = 0;
-  std::deque<Row> first_rows_;
-  Row current_;
+  LineCursor lines_;
+  const Layout& layout_;
+  Row row_;
+  // Of the labels, for CheckPadding.
+  std::optional<size_t> offset_;
 };
 
 }  // namespace ahpack

@@ -1,17 +1,11 @@
 #include "ahpack/client/input/analysis_files.h"
+#include "ahpack/tests/input/gzip.h"
 #include "ahpack/tests/input/reading.h"
 #include "ahpack/tests/support/check.h"
 #include "ahpack/tests/support/files.h"
 
 namespace ahpack::test {
 namespace {
-
-constexpr Decimal kLarge{5000};
-
-std::string Shown(const std::string& text, const ItemOptions& options = {.capacity = kLarge}) {
-  const auto result = ReadItems(text, options);
-  return result.ok() ? *result : Message(result.status());
-}
 
 TEST(Forms, AListReadsTheSameHoweverItIsSaved) {
   for (const std::string& text : std::vector<std::string>{
@@ -86,7 +80,7 @@ TEST(Forms, AmbiguityNamesTheFlagThatSettlesIt) {
            {"1,5\n2,5\n", "--column"},
            {"id,size\n1,5\n", "--column"},
            {"id,size\n1,oops\n2,5\n", "--column"},
-           {"{\"a\":1,\"b\":2}\n", "--column"},
+           {"{\"a\":1,\"b\":2}\n{\"a\":3,\"b\":4}\n", "--column"},
            {"4 2\n5 1\n", "--input-format histogram"},
            {R"({"n":1,"kg":"12.5"})", "--column"},
            {"id,time\n1,00:30\n", "--column"},
@@ -124,7 +118,6 @@ TEST(Forms, ABadRowIsNamedByItsLine) {
            {"a,N/A\nb,30\n", "line 1: \"N/A\""},
            {"name,kg\n\"a,10\nb,20\n\"c\",5\n", "line 2: a quote"},
            {"name,kg\na,10.004\nb,20.004\nTotal (kg),30.01\n", "line 4: it is the total"},
-           {"[1, 2]\n", "JSON array"},
            {"PK\x03\x04", "workbook"},
            {std::string("12\n3\0\n", 6), "zero byte"},
            {std::string(2 << 20, '1'), "line 1: it is longer"}}) {
@@ -134,6 +127,51 @@ TEST(Forms, ABadRowIsNamedByItsLine) {
               IsInvalid("the columns are \"a\", \"b\""));
   EXPECT_THAT(ReadItems("0.25\n", {.capacity = kLarge, .decimals = 1}),
               IsInvalid("line 1: the size 0.25 is finer"));
+}
+
+TEST(Forms, ARowThatCouldBeDataIsNoTitle) {
+  const ItemOptions second{.column = "2", .label_column = "1", .capacity = kLarge};
+  for (const char* first : {"a,12kg", "a,", "a,?", "a,$5", "a,1.2K", "a,NaN"})
+    EXPECT_THAT(ReadItems(fmt::format("{}\nb,30\nc,40\n", first), second), IsInvalid("line 1"));
+  ItemOptions told = second;
+  told.header = true;
+  EXPECT_EQ(Shown("name,2025\nb,30\n", told), "5000: 30=b");
+  EXPECT_EQ(Shown("name,2025\nb,30\n", second), "5000: 2025=name 30=b");
+  told.header = false;
+  EXPECT_THAT(ReadItems("name,kg\nb,30\n", told), IsInvalid("line 1: \"kg\" is not a number"));
+}
+
+TEST(Forms, AColumnIsChosenOnlyWhenNothingElseCouldBeMeant) {
+  for (const char* text : {"id,name\n1,a\n2,b\n", "text,label\nfine,1\npoor,0\n",
+                           "Unnamed: 0,text\n0,a\n1,b\n", "0,a\n1,b\n2,c\n"})
+    EXPECT_THAT(ReadItems(text, {.capacity = kLarge}), IsInvalid("--column")) << text;
+  EXPECT_EQ(Shown(",tokens\n0,12\n1,30\n"), "5000: 12 30");
+  EXPECT_EQ(Shown(",ids\n0,\"[1, 2]\"\n1,[]\n", {.column = "ids", .capacity = kLarge}),
+            "5000: 2 0");
+}
+
+TEST(Forms, OtherCodePagesAreNamed) {
+  const std::string cyrillic = "name,size\n\xCF\xF0\xE8\xE2\xE5\xF2,5\n";
+  ItemOptions options{.label_column = "name", .capacity = kLarge};
+  EXPECT_THAT(ReadItems(cyrillic, options), IsInvalid("--encoding"));
+  options.encoding = "cp1251";
+  EXPECT_EQ(Shown(cyrillic, options), "5000: 5=Привет");
+  // The second byte of this character is a bar in ASCII.
+  options.encoding = "shift-jis";
+  EXPECT_EQ(Shown("name|size\n\x83\x7C|5\n", options), "5000: 5=ポ");
+  options.encoding = "utf-8";
+  EXPECT_THAT(ReadItems(cyrillic, options), IsInvalid("not utf-8"));
+  options.encoding = "klingon";
+  EXPECT_THAT(ReadItems(cyrillic, options), IsInvalid("iconv -l"));
+}
+
+TEST(Forms, GzipIsUnpackedWithinALimit) {
+  const std::string packed = Gzip("size\n1\n2\n");
+  EXPECT_EQ(Shown(packed + Gzip("3\n")), "5000: 1 2 3");
+  EXPECT_EQ(ReadPiped(packed, {.capacity = kLarge}).value(), "5000: 1 2");
+  EXPECT_THAT(Shown(packed.substr(0, packed.size() - 3)), testing::HasSubstr("cut short"));
+  EXPECT_THAT(Shown(packed + "junk"), testing::HasSubstr("damaged"));
+  EXPECT_THAT(Shown(Gzip(packed)), testing::HasSubstr("archive"));
 }
 
 TEST(Forms, AShuffleIsTheSameEverywhere) {

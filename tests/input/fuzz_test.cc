@@ -70,7 +70,7 @@ TEST(Fuzz, ItemFiles) {
   for (const auto& [sample, options] : std::vector<std::pair<std::string, ItemOptions>>{
            {"10\n2.5\n1e1\n", {.capacity = capacity}},
            {"10 2.5\n7\n",
-            {.format = InputFormat::kList, .capacity = capacity, .allow_oversize = true}},
+            {.format = InputFormat::kList, .capacity = capacity, .oversize = Oversize::kOwnBin}},
            {"Title\nname;kg\n\"a\nb\";1,5\nc;2\n", {.label_column = "name", .capacity = capacity}},
            {"id,size\n1,5\n2,6\n", {.column = "size", .capacity = capacity, .shuffle = 1}},
            {ToUtf16(u"\uFEFFsize\tname\n5\t\U0001F4E6\n", false), {.capacity = capacity}},
