@@ -37,6 +37,7 @@ ahpack_test(core_test
 
 add_subdirectory(input)
 add_subdirectory(command)
+add_subdirectory(fuzz)
 
 ahpack_test(server_test
   SOURCES server/fixture_test.cc server/model_test.cc server/recovery_test.cc

@@ -1,0 +1,15 @@
+# ahpack_fuzz(NAME LIBRARY…) is the libFuzzer target in NAME.cc. Other builds only compile it.
+function(ahpack_fuzz name)
+  if(AHPACK_SANITIZE MATCHES fuzzer)
+    add_executable(fuzz_${name} ${name}.cc)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${name} OBJECT ${name}.cc)
+    target_compile_options(fuzz_${name} PRIVATE -O0)
+  endif()
+  ahpack_configure(fuzz_${name})
+  target_link_libraries(fuzz_${name} PRIVATE ${ARGN})
+endfunction()
+
+ahpack_fuzz(certificates ahpack::checker)
+ahpack_fuzz(readers ahpack::input)
