@@ -5,7 +5,8 @@ ahpack_library(base
 ahpack_library(parameters
   SOURCES parameters/builtin.cc parameters/parameter_set.cc parameters/table.cc
   PUBLIC ahpack::base)
-ahpack_embed(ahpack_parameters parameters/data/paper.tsv parameters/data/tuned.tsv)
+ahpack_embed(ahpack_parameters parameters/data/paper.tsv parameters/data/tuned.tsv
+  parameters/data/refined.tsv)
 
 # The checker is a target of its own so that it cannot reach the solver or the LP.
 ahpack_library(checker
@@ -18,7 +19,8 @@ ahpack_library(analysis
           analysis/weights.cc analysis/witness_search.cc
   PUBLIC ahpack::checker
   PRIVATE PkgConfig::AHPACK_CLP)
-ahpack_embed(ahpack_analysis analysis/data/paper-witnesses.tsv analysis/data/tuned-witnesses.tsv)
+ahpack_embed(ahpack_analysis analysis/data/paper-witnesses.tsv analysis/data/tuned-witnesses.tsv
+  analysis/data/refined-witnesses.tsv)
 
 add_subdirectory(assess)
 add_subdirectory(tune)

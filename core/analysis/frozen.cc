@@ -17,6 +17,9 @@ constexpr std::string_view kPaperWitnesses =
 constexpr std::string_view kTunedWitnesses =
 #include "tuned-witnesses.tsv.inc"
     ;
+constexpr std::string_view kRefinedWitnesses =
+#include "refined-witnesses.tsv.inc"
+    ;
 
 const FrozenAnalysis* LoadFrozen(const ParameterSet& parameters, std::string_view text) {
   std::vector<Witness> witnesses;
@@ -65,6 +68,10 @@ class BoundCache {
 
 absl::StatusOr<const FrozenAnalysis*> FindFrozenAnalysis(std::string_view parameter_set) {
   AHPACK_ASSIGN(const ParameterSet* parameters, FindParameterSet(parameter_set));
+  if (parameter_set == "refined") {
+    static const FrozenAnalysis* const refined = LoadFrozen(*parameters, kRefinedWitnesses);
+    return refined;
+  }
   if (parameter_set == "tuned") {
     static const FrozenAnalysis* const tuned = LoadFrozen(*parameters, kTunedWitnesses);
     return tuned;

@@ -16,6 +16,9 @@ constexpr std::string_view kPaper =
 constexpr std::string_view kTuned =
 #include "tuned.tsv.inc"
     ;
+constexpr std::string_view kRefined =
+#include "refined.tsv.inc"
+    ;
 
 absl::StatusOr<ParameterSet> ParseEmbedded(std::string name, std::string_view text) {
   ParameterTable table;
@@ -33,7 +36,8 @@ absl::StatusOr<ParameterSet> ParseEmbedded(std::string name, std::string_view te
 
 const std::vector<ParameterSet>& BuiltinParameterSets() {
   static const auto* const sets = new std::vector<ParameterSet>{
-      ParseEmbedded("paper", kPaper).value(), ParseEmbedded("tuned", kTuned).value()};
+      ParseEmbedded("paper", kPaper).value(), ParseEmbedded("tuned", kTuned).value(),
+      ParseEmbedded("refined", kRefined).value()};
   return *sets;
 }
 
@@ -42,7 +46,8 @@ absl::StatusOr<const ParameterSet*> FindParameterSet(std::string_view name) {
     if (set.name() == name) return &set;
   }
   return Error(absl::StatusCode::kNotFound, "UNKNOWN_PARAMETER_SET",
-               "unknown parameter set {}; the built-in sets are paper and tuned", Quote(name));
+               "unknown parameter set {}; the built-in sets are paper, tuned and refined",
+               Quote(name));
 }
 
 }  // namespace ahpack

@@ -10,7 +10,7 @@ namespace ahpack {
 
 inline constexpr const char* kDefaultParameters = "paper";
 
-// "paper", then "tuned". They live as long as the program.
+// "paper", "tuned" and "refined". They live as long as the program.
 const std::vector<ParameterSet>& BuiltinParameterSets();
 
 // Returns NOT_FOUND, with the valid names, for any other name.

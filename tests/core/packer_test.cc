@@ -71,7 +71,7 @@ TEST(Packer, RefusesBadOptions) {
               IsInvalid("use guarded-best-fit"));
   EXPECT_THAT(Packer::Create({.capacity = 9, .max_ratio = 2}), IsInvalid("guarded policies only"));
   EXPECT_THAT(Packer::Create({.capacity = 9, .parameters = "x"}),
-              Fails(absl::StatusCode::kNotFound, "paper and tuned"));
+              Fails(absl::StatusCode::kNotFound, "paper, tuned and refined"));
   EXPECT_THAT(ParsePolicy("worst-fit"), IsInvalid("guarded-best-fit"));
 }
 

@@ -12,10 +12,10 @@ absl::Status WithRow(size_t index, const ParameterRow& row, std::vector<Paramete
   return BuildSet(rows).status();
 }
 
-TEST(Parameters, BuiltInSetsHave212ClassesWithTheHugeOne) {
-  ASSERT_EQ(BuiltinParameterSets().size(), 2);
+TEST(Parameters, BuiltInSetsHaveTheirClasses) {
+  ASSERT_EQ(BuiltinParameterSets().size(), 3);
   for (const ParameterSet& set : BuiltinParameterSets()) {
-    EXPECT_EQ(set.classes().size() + 1, 212);
+    EXPECT_EQ(set.classes().size() + 1, set.name() == "refined" ? 96 : 212);
     EXPECT_EQ(BuildSet(ToRows(set))->classes(), set.classes());
   }
 }
