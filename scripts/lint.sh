@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: lint.sh format | check JOBS, from the project's root. ./dev installs the tools.
 set -euo pipefail
-PATH=$PWD/node_modules/.bin:$PATH
+PATH=$PWD/build/venv/bin:$PWD/node_modules/.bin:$PATH
 
 # on PATTERNS COMMAND... runs the command on the project's files that match.
 on() {
@@ -14,19 +14,26 @@ on() {
 
 if [[ $1 == format ]]; then
   on '*.cc *.h' clang-format-19 -i
-  on '*.py' black --quiet
-  on '*.mjs *.css' prettier --log-level warn --write
+  on '*.py' ruff check --quiet --fix-only --select I
+  on '*.py' ruff format --quiet
+  on '*.mjs *.ts *.css' prettier --log-level warn --write
   buf format --write
+  scripts/python-stubs.sh write
   exit
 fi
 
 on '*.cc *.h' clang-format-19 --dry-run --Werror
 on '*.sh dev .ci/run' shellcheck --external-sources
-on '*.py' black --quiet --check --diff
-on '*.py' flake8 --max-line-length 88
-on '*.py' mypy --strict --ignore-missing-imports
-on '*.mjs *.css' prettier --log-level warn --check
-on '*.mjs' eslint
+on '*.py' ruff format --quiet --diff
+on '*.py' ruff check --quiet
+# Tests need no annotations.
+on '*.py :!tests :!client/python/src/ahpack/v1' mypy --no-error-summary
+echo "lint: Python stubs"
+scripts/python-stubs.sh check
+on '*.mjs *.ts *.css' prettier --log-level warn --check
+echo "lint: tsc"
+npm run --silent --workspace client/node build
+on '*.mjs *.ts' eslint --max-warnings 0
 on 'deploy/kubernetes/*.yaml' node scripts/validate-kubernetes.mjs
 AHPACK_DB_PASSWORD=unused on 'deploy/compose/*.yaml' -I FILE docker-compose --file FILE config --quiet
 echo "lint: buf"

@@ -6,10 +6,10 @@ scratch=$(mktemp -d)
 server_id=
 trap '[[ -z $server_id ]] || stop_server; rm -rf "$scratch"' EXIT
 
-# start_server AHPACKD starts it on a free loopback port, and exports AHPACK_SERVER.
+# start_server AHPACKD [STORE] starts it on a free loopback port, and exports AHPACK_SERVER.
 start_server() {
   : >"$scratch/server.log"
-  "$1" --listen 127.0.0.1:0 --store "sqlite:$scratch/sessions.db" \
+  "$1" --listen 127.0.0.1:0 --store "${2:-sqlite:$scratch/sessions.db}" \
     --log-level info --log-format text 2>"$scratch/server.log" &
   server_id=$!
   until grep -q 'is listening on' "$scratch/server.log"; do
