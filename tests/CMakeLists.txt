@@ -54,5 +54,6 @@ add_subdirectory(assess)
 
 if(NOT AHPACK_SANITIZE)
   add_subdirectory(bench)
+  add_subdirectory(clients)
   add_subdirectory(delivery)
 endif()

@@ -2,7 +2,7 @@
 # The product as others get it: examples, reflection and packages.
 # Usage: delivery.sh BUILD_FOLDER CASE, from the project's root.
 set -euo pipefail
-build=$1
+build=$(realpath "$1")
 export no_proxy=127.0.0.1 NO_PROXY=127.0.0.1 no_grpc_proxy=127.0.0.1
 # shellcheck source=scripts/server.sh
 source scripts/server.sh
@@ -34,29 +34,94 @@ expect_consumer() {
   "$scratch/out/in_process" <"$scratch/sizes.txt" | diff <(printf '%s\n' "${bins[@]}") -
 }
 
+# make_origin PATH... makes a repository of these parts of the working tree.
+make_origin() {
+  git init --quiet --initial-branch main "$scratch/origin"
+  cp -r --parents "$@" "$scratch/origin"
+  git -C "$scratch/origin" add .
+  git -C "$scratch/origin" -c user.name=test -c user.email= -c commit.gpgsign=false commit -qm Copy
+}
+
 case_demo() {
   expect_in "$(scripts/demo.sh "$build/bin")" '12 items in'
 }
 
-case_python() {
+# expect_python_examples REQUIREMENT installs it into an empty environment outside the checkout.
+expect_python_examples() {
+  local pip=$PWD/build/venv/bin/pip python=$scratch/venv/bin/python
+  build/venv/bin/python -m venv --without-pip "$scratch/venv"
   start_server "$build/bin/ahpackd"
-  protoc -I proto --python_out="$scratch" --grpc_python_out="$scratch" \
-    --plugin=protoc-gen-grpc_python=/usr/bin/grpc_python_plugin proto/ahpack/v1/*.proto
-  # Debian's grpcio belongs to Debian's Python, which may not be first on the path.
-  expect_example python-example env PYTHONPATH="$scratch" /usr/bin/python3 client/examples/python/example.py
+  cp tests/delivery/prompts.py client/examples/python/*_batches.py "$scratch"
+  cd "$scratch"
+  "$pip" --python "$python" install --quiet --no-compile --only-binary grpcio,protobuf "$1"
+  test -f venv/lib/*/site-packages/ahpack/py.typed
+  expect_in "$("$python" prompts.py "$AHPACK_SERVER")" '1000 prompts shipped'
+  expect_in "$("$python" training_batches.py "$AHPACK_SERVER")" '2000 sequences in'
+  expect_message_batches "$python" message_batches.py
+}
+
+# expect_message_batches COMMAND... Five messages fill a batch by count, and two large ones by bytes.
+expect_message_batches() {
+  { seq 5 && printf '%0600d\n' 6 7; } | "$@" "$AHPACK_SERVER" | sort >batches.txt
+  printf '%s\n' '1 messages, 601 bytes' '1 messages, 601 bytes' '5 messages, 10 bytes' |
+    diff - batches.txt
+}
+
+case_python_wheel() {
+  build/venv/bin/pip wheel --quiet --no-deps --wheel-dir "$scratch" ./client/python
+  expect_python_examples "$(ls "$scratch"/ahpack-*-py3-none-any.whl)"
+}
+
+case_python_git() {
+  make_origin .gitignore client/python
+  expect_python_examples "git+file://$scratch/origin#subdirectory=client/python"
 }
 
 case_node() {
+  local tools=$PWD/node_modules
+  # Packing builds, so it is done in a copy that has no earlier build and disturbs no other test.
+  make_origin .gitignore buf.yaml client/node package.json proto server/session/format
+  git -C "$scratch/origin" clean -dfxq
+  ln -s "$tools" "$scratch/origin/node_modules"
+  (cd "$scratch/origin" && npm pack --silent --workspace client/node --pack-destination ..)
   start_server "$build/bin/ahpackd"
-  expect_example node-example node client/examples/node/example.mjs
+  mkdir "$scratch/user"
+  cp tests/delivery/prompts.ts client/examples/node/message-batches.mjs "$scratch/user"
+  cd "$scratch/user"
+  echo '{"type": "module"}' >package.json
+  npm install --silent --no-audit --no-fund --ignore-scripts ../ahpack-*.tgz
+  "$tools/.bin/tsc" --strict --module nodenext --target es2022 --skipLibCheck prompts.ts
+  expect_in "$(node prompts.js "$AHPACK_SERVER")" '1000 prompts shipped'
+  expect_message_batches node message-batches.mjs
 }
 
 case_reflection() {
   start_server "$build/bin/ahpackd"
-  local call=(node_modules/.bin/buf curl --protocol grpc --http2-prior-knowledge)
-  expect_in "$("${call[@]}" --data '{"capacity": 100}' \
-    "http://$AHPACK_SERVER/ahpack.v1.PackingService/CreateSession")" '"policy": "POLICY_AH"'
-  expect_in "$("${call[@]}" "http://$AHPACK_SERVER/grpc.health.v1.Health/Check")" '"SERVING"'
+  local version call
+  for version in v1 v1alpha; do
+    call=(node_modules/.bin/buf curl --protocol grpc --http2-prior-knowledge
+      --reflect-protocol "grpc-$version")
+    expect_in "$("${call[@]}" --data '{"capacity": 100}' \
+      "http://$AHPACK_SERVER/ahpack.v1.PackingService/CreateSession")" '"policy": "POLICY_AH"'
+    expect_in "$("${call[@]}" "http://$AHPACK_SERVER/grpc.health.v1.Health/Check")" '"SERVING"'
+  done
+}
+
+# On request, since Go takes minutes to build grpcurl.
+case_grpcurl() {
+  local grpcurl=$build/tools/grpcurl
+  [[ -x $grpcurl ]] ||
+    GOBIN=$build/tools go install github.com/fullstorydev/grpcurl/cmd/grpcurl@latest
+  start_server "$build/bin/ahpackd"
+  expect_in "$("$grpcurl" -plaintext "$AHPACK_SERVER" list)" ahpack.v1.AnalysisService
+  expect_in "$("$grpcurl" -plaintext "$AHPACK_SERVER" describe)" 'rpc WatchBins'
+  expect_in "$("$grpcurl" -plaintext -d '{"session_id": "first", "capacity": 100}' \
+    "$AHPACK_SERVER" ahpack.v1.PackingService/CreateSession)" '"policy": "POLICY_AH"'
+  expect_in "$("$grpcurl" -plaintext "$AHPACK_SERVER" grpc.health.v1.Health/Check)" '"SERVING"'
+}
+
+case_no_services() {
+  tests/delivery/no_services.sh "$scratch"
 }
 
 case_package() {
@@ -77,10 +142,7 @@ case_package() {
 }
 
 case_fetch_content() {
-  git init --quiet --initial-branch main "$scratch/origin"
-  cp -r CMakeLists.txt client cmake core proto "$scratch/origin"
-  git -C "$scratch/origin" add .
-  git -C "$scratch/origin" -c user.name=test -c user.email= -c commit.gpgsign=false commit -qm Copy
+  make_origin CMakeLists.txt client cmake core proto
   start_server "$build/bin/ahpackd"
   expect_consumer -DAHPACK_GIT_URL="file://$scratch/origin"
 }
