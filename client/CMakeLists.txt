@@ -22,8 +22,9 @@ ahpack_library(commands
           cli/pack_output.cc cli/packing_flags.cc cli/program.cc cli/progress.cc cli/query_commands.cc
           cli/session_commands.cc cli/session_page.cc cli/session_record.cc cli/shipper.cc
           cli/temporary_session.cc cli/verification_page.cc
+          cli/assess_command.cc cli/parameter_files.cc cli/tune_command.cc
   PUBLIC ahpack::command_line ahpack::core ahpack::input
-  PRIVATE ahpack::assess ahpack::client ahpack::convert ahpack::transport)
+  PRIVATE ahpack::assess ahpack::client ahpack::convert ahpack::transport ahpack::tune)
 ahpack_embed(ahpack_commands cli/page.css)
 
 add_executable(ahpack cli/main.cc)

@@ -1,10 +1,7 @@
-#include <absl/strings/str_join.h>
-
-#include <filesystem>
-
 #include "ahpack/client/cli/command.h"
 #include "ahpack/client/cli/commands.h"
 #include "ahpack/client/cli/pages.h"
+#include "ahpack/client/cli/parameter_files.h"
 #include "ahpack/client/cli/progress.h"
 #include "ahpack/client/input/analysis_files.h"
 #include "ahpack/core/analysis/checker.h"
@@ -17,22 +14,16 @@
 namespace ahpack::cli {
 namespace {
 
-Cell Above(const Rational& value) { return {DecimalAbove(value), Cell::Kind::kLiteral}; }
 Cell ExactOrAbsent(const v1::Exact& value) {
   return value.exact().empty() ? Cell() : Text(value.exact());
 }
 
 absl::Status SetParameters(const std::string& name, v1::VerifyRatioRequest& request) {
-  const absl::Status builtin = FindParameterSet(name).status();
-  if (name.empty() || builtin.ok()) {
+  if (name.empty() || FindParameterSet(name).ok()) {
     request.set_parameter_set(name);
     return absl::OkStatus();
   }
-  absl::StatusOr<Input> input = Input::Open(name);
-  if (!input.ok()) return Invalid("{}; and {}", Message(builtin), Message(input.status()));
-  // With a prefix, so that a file cannot pass for a built-in set.
-  const std::string shown = "file " + Printable(std::filesystem::path(name).filename().string());
-  AHPACK_ASSIGN(const ParameterSet parameters, ReadParameterFile(*input, shown));
+  AHPACK_ASSIGN(const ParameterSet parameters, LoadParameters(name));
   *request.mutable_custom_parameters() = ToProto(parameters);
   return absl::OkStatus();
 }
@@ -97,11 +88,7 @@ absl::Status CheckFile(Input& input, Format format) {
 }
 
 absl::Status PrintParameterSet(const ParameterSet& parameters, Format format) {
-  if (format == Format::kDefault) {
-    std::string text = absl::StrJoin(kParameterColumns, "\t") + '\n';
-    for (const ParameterRow& row : ToRows(parameters)) text += absl::StrJoin(row, "\t") + '\n';
-    return Print(text);
-  }
+  if (format == Format::kDefault) return Print(ParameterText(parameters));
   RowPrinter printer({kParameterColumns.begin(), kParameterColumns.end()}, format);
   for (const ParameterRow& row : ToRows(parameters)) {
     printer.Add(std::array{Cell{row[0], Cell::Kind::kLiteral}, Text(row[1]), Text(row[2]),
@@ -181,7 +168,8 @@ void AddAnalysisCommands(CommandLine& line) {
       .Argument("ID", flags.session, "The session");
   line.Add("verify", "Prove the competitive ratio in exact arithmetic",
            "--claim 1.57829 --certificate proof.json", RunVerify)
-      .Option("--parameters", "NAME|FILE", flags.parameters, "paper, tuned, or a file [paper]")
+      .Option("--parameters", "NAME|FILE", flags.parameters,
+              "paper, tuned, refined, or a file [paper]")
       .Option("--claim", "RATIO", flags.claim, "Exit with 1 unless this ratio is proved")
       .Option("--max-ratio", "RATIO", flags.max_ratio, "Prove the bound of a guarded policy")
       .Option("--witnesses", "FILE", flags.witnesses,

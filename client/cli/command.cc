@@ -57,6 +57,8 @@ double Excess(std::int64_t bins, std::int64_t lower_bound) {
              : 100 * static_cast<double>(bins - lower_bound) / static_cast<double>(lower_bound);
 }
 
+Cell Above(const Rational& value) { return {DecimalAbove(value), Cell::Kind::kLiteral}; }
+
 std::string WorstCase(const Rational& ratio, std::int64_t additive_constant) {
   return fmt::format("{} x optimum + {}", DecimalAbove(ratio), additive_constant);
 }

@@ -18,6 +18,9 @@ bool Interrupted();
 // How far `bins` is above the lower bound, in percent.
 double Excess(std::int64_t bins, std::int64_t lower_bound);
 
+// A bound as a decimal, rounded up.
+Cell Above(const Rational& value);
+
 // Such as "1.5875 x optimum + 3120".
 std::string WorstCase(const Rational& ratio, std::int64_t additive_constant);
 

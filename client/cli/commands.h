@@ -10,6 +10,8 @@ void AddCompareCommand(CommandLine& line);
 void AddSessionCommands(CommandLine& line);
 void AddFeedCommands(CommandLine& line);
 void AddQueryCommands(CommandLine& line);
+void AddAssessCommand(CommandLine& line);
 void AddAnalysisCommands(CommandLine& line);
+void AddTuneCommand(CommandLine& line);
 
 }  // namespace ahpack::cli

@@ -14,7 +14,9 @@ int main(int argc, char** argv) try {
   AddSessionCommands(line);
   AddFeedCommands(line);
   AddQueryCommands(line);
+  AddAssessCommand(line);
   AddAnalysisCommands(line);
+  AddTuneCommand(line);
   return line.Run({argv + 1, argv + argc});
 } catch (const std::exception& error) {
   std::cerr << "ahpack: " << error.what() << '\n';

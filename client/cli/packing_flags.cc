@@ -141,7 +141,8 @@ void AddPolicyFlags(Command& command, Flags& flags) {
 
 void AddGuardFlags(Command& command, Flags& flags) {
   command
-      .Option("--parameters", "NAME", flags.parameters, "AH's parameters: paper or tuned [paper]")
+      .Option("--parameters", "NAME", flags.parameters,
+              "AH's parameters: paper, tuned or refined [paper]")
       .Option("--max-ratio", "RATIO", flags.max_ratio,
               "The worst case that a guarded policy keeps [1.5875]");
 }
