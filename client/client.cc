@@ -36,8 +36,11 @@ absl::StatusOr<Response> Call(Connection& connection, Method<Stub, Request, Resp
       return (connection.analysis().*method)(&context, request, &response);
     }
   };
-  AHPACK_TRY(connection.Retry(session_id, attempt,
-                              kPacking ? Connection::Pace::kQuick : Connection::Pace::kSlow));
+  std::optional<std::chrono::milliseconds> work;
+  if constexpr (!kPacking) work.emplace(0);
+  if constexpr (requires { request.effort(); })
+    work = std::chrono::seconds(std::clamp<std::int64_t>(request.effort().seconds(), 0, INT32_MAX));
+  AHPACK_TRY(connection.Retry(session_id, attempt, work));
   return response;
 }
 

@@ -147,13 +147,14 @@ absl::Status Connection::ToStatus(const grpc::Status& status, const grpc::Client
 
 absl::Status Connection::Retry(const std::string& session_id,
                                const std::function<grpc::Status(grpc::ClientContext&)>& attempt,
-                               Pace pace) {
+                               std::optional<std::chrono::milliseconds> work) {
   const Deadline last_start = std::chrono::system_clock::now() + options_.timeout;
   for (Backoff backoff(*this);;) {
     const Deadline now = std::chrono::system_clock::now();
-    const bool brief = pace == Pace::kQuick && now + options_.stall_timeout < last_start;
-    const auto context =
-        NewContext(session_id, now + (brief ? options_.stall_timeout : options_.timeout));
+    const bool brief = !work && now + options_.stall_timeout < last_start;
+    const auto context = NewContext(
+        session_id, now + (brief ? options_.stall_timeout
+                                 : options_.timeout + work.value_or(std::chrono::milliseconds(0))));
     absl::Status status = ToStatus(attempt(*context), *context);
     if (brief && absl::IsDeadlineExceeded(status) && Reason(status).empty()) {
       status = absl::UnavailableError(

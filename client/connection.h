@@ -22,8 +22,6 @@ class Connection {
       : options_(std::move(options)), channel_(channel), packing_(channel), analysis_(channel) {}
 
   using Deadline = std::chrono::system_clock::time_point;
-  // A call that a healthy server answers at once is made again after `stall_timeout`.
-  enum class Pace : std::uint8_t { kQuick, kSlow };
 
   // With the token and, unless `session_id` is empty, the routing header. Until a server has
   // answered, it first tries to connect.
@@ -32,10 +30,12 @@ class Connection {
   // Call it for every call that ends.
   absl::Status ToStatus(const grpc::Status& status, const grpc::ClientContext& context);
 
-  // Makes a call that is safe to repeat, until it succeeds or the retry rule gives up.
+  // Makes a call that is safe to repeat, until it succeeds or the retry rule gives up. `work` is
+  // added to the timeout. Without it the call should be quick, and is made again after
+  // `stall_timeout`.
   absl::Status Retry(const std::string& session_id,
                      const std::function<grpc::Status(grpc::ClientContext&)>& attempt,
-                     Pace pace = Pace::kQuick);
+                     std::optional<std::chrono::milliseconds> work);
 
   // Gives a broken channel a moment to connect, which it does only while something polls it.
   void Reconnect();
