@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ahpack VERSION 1.0.0 LANGUAGES C CXX
+project(ahpack VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Online bin packing service with a proved worst case")
 
 option(AHPACK_BUILD_PROGRAMS "Build ahpackd and ahpack" ${PROJECT_IS_TOP_LEVEL})

@@ -7,18 +7,22 @@
 
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <future>
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/server/logging.h"
 #include "ahpack/server/rpc/server.h"
+#include "ahpack/server/store/sqlite_backup.h"
 
 namespace ahpack {
 namespace {
 
 constexpr int kUsageError = 2;
+constexpr int kPartialBackup = 3;
 
 struct Flags {
   ServerOptions server;
+  std::string backup_to;
   std::string log_level = "info";
   std::string log_format = "text";
 };
@@ -49,13 +53,32 @@ void DefineLimits(CLI::App& app, ServerOptions& options) {
       ->transform(CLI::AsSizeValue(false).description(""));
   limit("--max-label-bytes", limits.max_label_bytes, 0, 4096, "Bytes in a label");
   limit("--max-producers", limits.max_producers, 1, 20'000, "Producers in a session");
-  limit("--max-session-items", limits.max_session_items, 1, kMaxItems, "Items in a session");
+  limit("--max-consumers", limits.max_consumers, 1, 2000, "Consumers of a session");
+  limit("--max-session-items", limits.max_session_items, 1, INT64_MAX,
+        "Items that a session retains");
   limit("--max-sessions", limits.max_sessions, 1, INT32_MAX, "Sessions in the store");
   limit("--max-streams", limits.max_streams, 1, INT32_MAX, "Open Pack streams");
+  // Each holds one of gRPC's threads.
+  limit("--max-watchers", limits.max_watchers, 1, 3000, "Open WatchBins streams");
   limit("--max-memory", limits.max_memory, 1, INT64_MAX,
         "Bytes for sessions in memory, such as 512MiB")
       ->transform(CLI::AsSizeValue(false).description(""));
-  limit("--verify-threads", options.verify_threads, 1, 64, "Verifications that run at once");
+  limit("--max-request-memory", options.max_request_memory, 16 << 20, INT64_MAX / 2,
+        "Bytes of requests on their way in")
+      ->transform(CLI::AsSizeValue(false).description(""));
+  const std::string owner = "Limits for each owner; 0 for none";
+  limit("--max-owner-sessions", limits.max_owner_sessions, 0, INT32_MAX, "Sessions")->group(owner);
+  limit("--max-owner-streams", limits.max_owner_streams, 0, INT32_MAX,
+        "Open Pack and WatchBins streams")
+      ->group(owner);
+  limit("--max-owner-memory", limits.max_owner_memory, 0, INT64_MAX, "Bytes for sessions in memory")
+      ->transform(CLI::AsSizeValue(false).description(""))
+      ->group(owner);
+  limit("--max-owner-rate", limits.max_owner_rate, 0, 1'000'000'000, "Items a second, from 1000")
+      ->check((CLI::Range(0, 0) | CLI::Range(1000, INT32_MAX)).description(""))
+      ->group(owner);
+  limit("--store-connections", options.store_connections, 2, 256, "Connections to PostgreSQL");
+  limit("--verify-threads", options.verify_threads, 1, 64, "Verifications and assessments at once");
   limit("--shutdown-grace", options.shutdown_grace_seconds, 0, 3600,
         "Seconds for calls to end on SIGTERM");
 }
@@ -94,19 +117,53 @@ void DefineFlags(CLI::App& app, Flags& flags) {
     option->envname("AHPACK_" + absl::AsciiStrToUpper(
                                     absl::StrReplaceAll(option->get_lnames().at(0), {{"-", "_"}})));
   }
+  app.add_option("--backup-to", flags.backup_to, "Copy the SQLite store to this file, and end");
   app.set_version_flag("--version", "ahpackd " AHPACK_VERSION);
   app.footer("Example:\n  ahpackd --listen 127.0.0.1:50051 --store sqlite:sessions.db");
   // CLI11 would quote a stray argument, which may be a URI with a password.
   app.allow_extras();
 }
 
-int Serve(ServerOptions options) {
+int Fail(const absl::Status& status) {
+  spdlog::error("{}", Message(status));
+  return absl::IsInvalidArgument(status) ? kUsageError : EXIT_FAILURE;
+}
+
+int BackUp(const std::string& store, const std::string& to) {
+  const absl::StatusOr<BackupReport> report = BackUpStore(store, to);
+  if (!report.ok()) return Fail(report.status());
+  for (const std::string& session : report->left_out) spdlog::error("left out: {}", session);
+  spdlog::info("copied {} sessions to {}", report->sessions, to);
+  return report->left_out.empty() ? EXIT_SUCCESS : kPartialBackup;
+}
+
+// A store that does not answer must not keep the server from being stopped.
+absl::StatusOr<std::unique_ptr<Server>> StartUnlessStopped(const ServerOptions& options,
+                                                           const sigset_t& stop) {
+  auto starting = std::async(std::launch::async, [&] { return Server::Start(options); });
+  const timespec no_wait{};
+  while (starting.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
+    if (sigtimedwait(&stop, nullptr, &no_wait) < 0) continue;
+    // The server may be listening already, and then it ends in the usual way.
+    if (starting.wait_for(std::chrono::milliseconds(500)) == std::future_status::ready) {
+      kill(getpid(), SIGTERM);
+      break;
+    }
+    spdlog::info("stopped while starting");
+    std::_Exit(EXIT_SUCCESS);
+  }
+  return starting.get();
+}
+
+int Serve(const ServerOptions& options) {
   // Blocked before any thread starts, so that all inherit the mask and only sigtimedwait sees them.
   sigset_t stop;
   sigemptyset(&stop);
   sigaddset(&stop, SIGTERM);
   sigaddset(&stop, SIGINT);
-  pthread_sigmask(SIG_BLOCK, &stop, nullptr);
+  sigset_t handled = stop;
+  sigaddset(&handled, SIGHUP);
+  pthread_sigmask(SIG_BLOCK, &handled, nullptr);
   // A closed log pipe or a file size limit is an error to report, not a reason to die.
   for (const int ignored : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(ignored, SIG_IGN));
   // Debian's abseil keeps this on in release builds, where it is slow and aborts inside gRPC.
@@ -117,14 +174,19 @@ int Serve(ServerOptions options) {
   mallopt(M_MMAP_THRESHOLD, kKeptBytes);  // NOLINT(concurrency-mt-unsafe): no thread has started.
   mallopt(M_TRIM_THRESHOLD, 2 * kKeptBytes);  // NOLINT(concurrency-mt-unsafe)
 
-  if (options.store.empty()) options.store = DefaultStore();
-  auto server = Server::Start(options);
-  if (!server.ok()) {
-    spdlog::error("{}", Message(server.status()));
-    return absl::IsInvalidArgument(server.status()) ? kUsageError : EXIT_FAILURE;
-  }
+  auto server = StartUnlessStopped(options, stop);
+  if (!server.ok()) return Fail(server.status());
   const timespec second{.tv_sec = 1};
-  while (sigtimedwait(&stop, nullptr, &second) < 0) (*server)->Refresh();
+  for (int signal = 0;
+       (signal = sigtimedwait(&handled, nullptr, &second)) < 0 || signal == SIGHUP;) {
+    if (signal != SIGHUP) {
+      (*server)->Refresh();
+    } else if (const absl::Status status = (*server)->Reload(); status.ok()) {
+      spdlog::info("reloaded the tokens and certificates");
+    } else {
+      spdlog::error("kept the old tokens and certificates: {}", Message(status));
+    }
+  }
   spdlog::info("stopping");
   // A frozen store would hold up the stop for ever. SIGALRM then ends the process.
   constexpr int kSecondsForTheStore = 20;
@@ -152,7 +214,9 @@ int main(int argc, char** argv) try {
     return app.exit(error) == 0 ? EXIT_SUCCESS : ahpack::kUsageError;
   }
   ahpack::SetUpLogging(flags.log_level, flags.log_format == "json");
-  return ahpack::Serve(std::move(flags.server));
+  if (flags.server.store.empty()) flags.server.store = ahpack::DefaultStore();
+  if (!flags.backup_to.empty()) return ahpack::BackUp(flags.server.store, flags.backup_to);
+  return ahpack::Serve(flags.server);
 } catch (const std::exception& error) {
   std::cerr << "ahpackd: " << error.what() << '\n';
   return EXIT_FAILURE;

@@ -4,8 +4,8 @@ find_package(SQLite3 REQUIRED)
 include(GoogleTest)
 
 ahpack_library(test_support
-  SOURCES support/daemon.cc support/files.cc support/inputs.cc support/postgres.cc
-          support/process.cc
+  SOURCES support/daemon.cc support/files.cc support/inputs.cc support/neighbours.cc
+          support/postgres.cc support/process.cc
   PUBLIC ahpack::core)
 target_compile_definitions(ahpack_test_support PRIVATE AHPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   AHPACK_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
@@ -40,13 +40,15 @@ add_subdirectory(command)
 add_subdirectory(fuzz)
 
 ahpack_test(server_test
-  SOURCES server/fixture_test.cc server/model_test.cc server/recovery_test.cc
-          server/session_test.cc server/store_test.cc
+  SOURCES server/failover_test.cc server/feed_test.cc server/fixture_test.cc server/keeper_test.cc
+          server/model_test.cc server/recovery_test.cc server/session_test.cc
+          server/snapshot_test.cc server/store_test.cc
   LIBRARIES ahpack::session SQLite::SQLite3)
 
 ahpack_test(e2e_test
-  SOURCES e2e/access_test.cc e2e/api_test.cc e2e/durability_test.cc
-          e2e/replicas_test.cc e2e/service.cc
+  SOURCES e2e/access_test.cc e2e/api_test.cc e2e/durability_test.cc e2e/operations_test.cc
+          e2e/proxy_test.cc e2e/replicas_test.cc e2e/service.cc e2e/shipping_test.cc
+          e2e/soak_load.cc e2e/soak_test.cc
   LIBRARIES ahpack::client ahpack::convert nlohmann_json::nlohmann_json)
 add_dependencies(e2e_test ahpack ahpackd)
 

@@ -11,16 +11,20 @@
 
 namespace ahpack {
 
+// Writes up to 10 bytes, and returns their end.
+inline char* PutVarint(std::int64_t number, char* next) {
+  auto rest = static_cast<std::uint64_t>(number);
+  for (; rest >= 0x80; rest >>= 7) *next++ = static_cast<char>(rest | 0x80);
+  *next++ = static_cast<char>(rest);
+  return next;
+}
+
 class ByteWriter {
  public:
   // Small numbers from 0 up are the shortest.
   void Number(std::int64_t number) {
     constexpr std::size_t kLongest = 10;
-    char* next = Room(kLongest);
-    auto rest = static_cast<std::uint64_t>(number);
-    for (; rest >= 0x80; rest >>= 7) *next++ = static_cast<char>(rest | 0x80);
-    *next++ = static_cast<char>(rest);
-    size_ = next - buffer_.data();
+    size_ = PutVarint(number, Room(kLongest)) - buffer_.data();
   }
   // Small numbers of either sign are the shortest.
   void Signed(std::int64_t number) { Number((number << 1) ^ (number >> 63)); }

@@ -29,7 +29,7 @@ spec:
             matchLabels: { app: ahpack }
       containers:
         - name: ahpackd
-          image: ahpack:1.0.0
+          image: ahpack:1.1.0
           env:
             - name: AHPACK_STORE
               valueFrom:

@@ -15,7 +15,8 @@ class Gate {
   using Handler = absl::FunctionRef<absl::Status(const std::string& owner)>;
 
   Gate(Authenticator authenticator, Metrics& metrics)
-      : authenticator_(std::move(authenticator)), metrics_(metrics) {}
+      : authenticator_(std::make_shared<const Authenticator>(std::move(authenticator))),
+        metrics_(metrics) {}
 
   // gRPC would catch a failed allocation and go on with a session half changed. Ending the process
   // loses nothing, since the log has every answer.
@@ -23,11 +24,16 @@ class Gate {
                    Handler handler) const noexcept;
 
   // The two halves of Run, for a stream.
-  absl::StatusOr<std::string> Enter(const grpc::ServerContext& context) const {
-    return authenticator_.OwnerOf(context);
-  }
+  absl::StatusOr<std::string> Enter(const grpc::ServerContext& context) const;
   grpc::Status Leave(const char* method, grpc::ServerContext& context,
                      const absl::Status& status) const;
+
+  // For long work in Run: an error once the client has gone or the gate is closed.
+  absl::Status Poll(const grpc::ServerContext& context) const;
+  // For a stream: an error once its token no longer stands for `owner`. `reloads` starts at 0.
+  absl::Status Recheck(const grpc::ServerContext& context, const std::string& owner,
+                       std::int64_t& reloads) const;
+  void Reload(Authenticator authenticator);
 
   Metrics& metrics() const { return metrics_; }
 
@@ -38,12 +44,11 @@ class Gate {
  private:
   std::atomic<bool> closed_ = false;
   mutable std::atomic<int> running_calls_ = 0;
-  Authenticator authenticator_;
+  std::atomic<std::int64_t> reloads_ = 0;
+  mutable Mutex mutex_;
+  std::shared_ptr<const Authenticator> authenticator_ ABSL_GUARDED_BY(mutex_);
   Metrics& metrics_;
 };
-
-// Ends a call that another server, or this one after a restart, can answer.
-absl::Status ShuttingDown();
 
 double SecondsSince(std::chrono::steady_clock::time_point start);
 

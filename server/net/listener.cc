@@ -27,25 +27,9 @@ std::string WithPort(const std::string& address, int port) {
              : fmt::format("{}:{}", address.substr(0, address.rfind(':')), port);
 }
 
-absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> MakeCredentials(
-    const ServerOptions& options) {
-  if (options.tls_cert.empty() && options.tls_key.empty() && options.tls_client_ca.empty())
-    return grpc::InsecureServerCredentials();
-  if (options.tls_cert.empty() || options.tls_key.empty())
-    return Invalid("TLS needs both --tls-cert and --tls-key");
-  grpc::SslServerCredentialsOptions tls(
-      options.tls_client_ca.empty() ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
-                                    : GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
-  auto& pair = tls.pem_key_cert_pairs.emplace_back();
-  AHPACK_ASSIGN(pair.cert_chain, ReadPemFile(options.tls_cert));
-  AHPACK_ASSIGN(pair.private_key, ReadPemFile(options.tls_key));
-  AHPACK_ASSIGN(tls.pem_root_certs, ReadPemFile(options.tls_client_ca));
-  return grpc::SslServerCredentials(tls);
-}
-
-absl::StatusOr<Listener> StartListener(
-    grpc::ServerBuilder& builder, const std::string& address,
-    const std::shared_ptr<grpc::ServerCredentials>& credentials) {
+absl::StatusOr<Listener> StartListener(grpc::ServerBuilder& builder, const std::string& address,
+                                       const std::shared_ptr<grpc::ServerCredentials>& credentials,
+                                       std::int64_t request_memory) {
   AHPACK_TRY(CheckAddress(address));
   // Otherwise two servers silently share a port.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
@@ -60,14 +44,13 @@ absl::StatusOr<Listener> StartListener(
     builder.SetCompressionAlgorithmSupportStatus(algorithm, false);
   // Each call but Pack holds a thread.
   constexpr int kMaxThreads = 4096;
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMaxThreads));
+  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMaxThreads).Resize(request_memory));
   int port = 0;
   builder.AddListeningPort(address, credentials, &port);
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (!server) {
     return absl::FailedPreconditionError(
-        fmt::format("cannot listen on {}: the port is taken, the address is not this machine's, or "
-                    "the TLS key does not fit the certificate",
+        fmt::format("cannot listen on {}: the port is taken, or the address is not this machine's",
                     Printable(address)));
   }
   return Listener{std::move(server), WithPort(address, port)};

@@ -1,4 +1,4 @@
-// Ports, TLS and keepalive.
+// Ports, keepalive, and the memory that requests may take.
 #pragma once
 
 #include <grpcpp/server.h>
@@ -18,11 +18,10 @@ struct Listener {
 absl::Status CheckAddress(const std::string& address);
 std::string WithPort(const std::string& address, int port);
 
-absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> MakeCredentials(
-    const ServerOptions& options);
-
-// Refuses a port that is taken.
+// Refuses a port that is taken. gRPC takes in a whole message before it checks its size, so it is
+// told to cancel calls once it holds `request_memory` bytes.
 absl::StatusOr<Listener> StartListener(grpc::ServerBuilder& builder, const std::string& address,
-                                       const std::shared_ptr<grpc::ServerCredentials>& credentials);
+                                       const std::shared_ptr<grpc::ServerCredentials>& credentials,
+                                       std::int64_t request_memory);
 
 }  // namespace ahpack

@@ -7,6 +7,7 @@
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 
+#include "ahpack/server/net/stream_count.h"
 #include "ahpack/server/session/manager.h"
 
 namespace ahpack {
@@ -22,7 +23,7 @@ class Metrics {
   prometheus::Histogram& RpcLatency(const std::string& method);
   void CountError(const std::string& method, absl::StatusCode code);
   void CountCommit(const CommitStats& commit);
-  void SetUsage(const SessionManager::Usage& usage, std::int64_t streams, bool store_up);
+  void SetUsage(const SessionUsage& usage, StreamCount& streams, bool store_up);
   void SetSessionCount(std::int64_t count) { sessions_.Set(static_cast<double>(count)); }
 
  private:
@@ -30,11 +31,16 @@ class Metrics {
   prometheus::Counter& items_;
   prometheus::Counter& bins_;
   prometheus::Counter& overruled_;
+  prometheus::Counter& excused_;
+  std::array<prometheus::Counter*, SealCounts().size()> seals_{};
   prometheus::Family<prometheus::Counter>& errors_;
   prometheus::Gauge& sessions_;
   prometheus::Gauge& loaded_;
   prometheus::Gauge& memory_;
   prometheus::Gauge& streams_;
+  prometheus::Gauge& watchers_;
+  prometheus::Gauge& open_bins_;
+  prometheus::Gauge& lag_;
   prometheus::Gauge& store_up_;
   prometheus::Histogram& commit_latency_;
   prometheus::Family<prometheus::Histogram>& rpc_latency_;

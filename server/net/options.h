@@ -19,6 +19,8 @@ struct ServerOptions {
   std::string tls_client_ca;
   std::string tokens_file;
   bool allow_unauthenticated = false;
+  int store_connections = kDefaultStoreConnections;
+  std::int64_t max_request_memory = 128 << 20;
   int verify_threads = 1;
   int shutdown_grace_seconds = 5;
   Limits limits;

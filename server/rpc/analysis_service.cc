@@ -5,6 +5,7 @@
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/parameters/builtin.h"
 #include "ahpack/proto/convert.h"
+#include "ahpack/server/rpc/measurements.h"
 #include "ahpack/server/rpc/paging.h"
 
 namespace ahpack {
@@ -100,9 +101,7 @@ grpc::Status AnalysisService::VerifyRatio(grpc::ServerContext* context,
     AHPACK_ASSIGN(const ParameterSet set, RequestedSet(*request));
     AHPACK_ASSIGN(const std::optional<Rational> claim, ParseField("claim", request->claim()));
     AHPACK_ASSIGN(VerifyOptions options, RequestedOptions(*request, set));
-    options.poll = [&] {
-      return context->IsCancelled() ? absl::CancelledError("the call has ended") : absl::OkStatus();
-    };
+    options.poll = [&] { return gate_.Poll(*context); };
     options.on_scenario = [&, index = size_t{0}](const ScenarioProof& scenario,
                                                  size_t count) mutable {
       v1::VerifyRatioResponse response;
@@ -120,21 +119,36 @@ grpc::Status AnalysisService::VerifyRatio(grpc::ServerContext* context,
 grpc::Status AnalysisService::AuditSession(grpc::ServerContext* context,
                                            const v1::AuditSessionRequest* request,
                                            v1::AuditSessionResponse* response) {
-  const auto fill = [&](const SessionState& state) -> absl::Status {
-    AHPACK_ASSIGN(const Audit audit, state.RunAudit());
-    response->set_holds(audit.holds);
-    response->set_bin_count(audit.bins);
-    *response->mutable_total_weight() = ToProto(audit.total_weight);
-    response->set_psi(audit.psi);
-    response->set_allowance(audit.allowance);
-    *response->mutable_a() = ToProto(audit.a);
-    *response->mutable_witness() = ToProto(audit.witness);
-    if (audit.least_credit) *response->mutable_least_credit() = ToProto(*audit.least_credit);
-    response->set_overruled_item_count(state.info().totals.overruled_items);
+  return gate_.Run("AuditSession", *context, [&](const std::string& owner) -> absl::Status {
+    AHPACK_ASSIGN(const SessionAudit audited,
+                  ahpack::AuditSession(sessions_, {owner, request->session_id()},
+                                       [&] { return gate_.Poll(*context); }));
+    *response = ToProto(audited);
     return absl::OkStatus();
-  };
-  return gate_.Run("AuditSession", *context, [&](const std::string& owner) {
-    return sessions_.Query({owner, request->session_id()}, fill);
+  });
+}
+
+grpc::Status AnalysisService::AssessSession(grpc::ServerContext* context,
+                                            const v1::AssessSessionRequest* request,
+                                            v1::AssessSessionResponse* response) {
+  return gate_.Run("AssessSession", *context, [&](const std::string& owner) -> absl::Status {
+    const SessionKey key{owner, request->session_id()};
+    AHPACK_ASSIGN(const std::chrono::microseconds effort, EffortOf(*request));
+    // An unknown session should not wait its turn, nor should one be loaded at low priority.
+    AHPACK_TRY(
+        sessions_.With(key, "", [](Session& session) { return session.OpenHistory().status(); }));
+    const auto assess = [&](const VerificationPool::Poll& poll) -> absl::Status {
+      // Checking what the search has found takes time too.
+      constexpr std::chrono::milliseconds kMargin(750);
+      AHPACK_ASSIGN(const SessionSizes sizes, TallySession(sessions_, key, poll));
+      const std::chrono::nanoseconds left =
+          context->deadline() - std::chrono::system_clock::now() - kMargin;
+      const auto deadline =
+          std::chrono::steady_clock::now() + std::min<std::chrono::nanoseconds>(effort, left);
+      AHPACK_ASSIGN(*response, AssessSizes(sizes, deadline, poll));
+      return absl::OkStatus();
+    };
+    return pool_.Run(assess, [&] { return gate_.Poll(*context); });
   });
 }
 

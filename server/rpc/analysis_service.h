@@ -16,6 +16,8 @@ class AnalysisService final : public v1::AnalysisService::Service {
                            grpc::ServerWriter<v1::VerifyRatioResponse>* writer) override;
   grpc::Status AuditSession(grpc::ServerContext* context, const v1::AuditSessionRequest* request,
                             v1::AuditSessionResponse* response) override;
+  grpc::Status AssessSession(grpc::ServerContext* context, const v1::AssessSessionRequest* request,
+                             v1::AssessSessionResponse* response) override;
   grpc::Status ListParameterSets(grpc::ServerContext* context,
                                  const v1::ListParameterSetsRequest* request,
                                  v1::ListParameterSetsResponse* response) override;

@@ -6,12 +6,15 @@
 
 namespace ahpack {
 
-absl::StatusOr<SessionSettings> ToSettings(const v1::CreateSessionRequest& request);
-
-// Without the producers' offsets.
+// Without the producers and the consumers.
 v1::Session ToProto(const SessionInfo& info);
 v1::Session ToProto(const SessionState& state);
 v1::Container ToProto(const Container& container);
+
+inline v1::SealReason ToProto(SealReason reason) {
+  static_assert(v1::SEAL_REASON_FINISH == static_cast<int>(SealReason::kFinish));
+  return static_cast<v1::SealReason>(reason);
+}
 
 // For PackRequest and PackBatchRequest. The batch refers to `request`.
 template <class Request>

@@ -29,7 +29,8 @@ constexpr size_t kMessageOverhead = 1024;
 
 size_t CostOf(const Incoming& incoming) { return incoming.bytes + kMessageOverhead; }
 size_t CostOf(const Receipt& receipt) {
-  return (receipt.bins.size() + receipt.sealed_bins.size()) * sizeof(BinId) + kMessageOverhead;
+  return (receipt.bins.size() + receipt.sealed_bins.size()) * sizeof(std::int64_t) +
+         kMessageOverhead;
 }
 
 grpc::ByteBuffer Serialize(const Receipt& receipt) {
@@ -39,6 +40,19 @@ grpc::ByteBuffer Serialize(const Receipt& receipt) {
   bool owned = false;
   grpc::SerializationTraits<v1::PackResponse>::Serialize(response, &message, &owned);
   return message;
+}
+
+// All that waits; but under a rate limit a few milliseconds' worth, so that replies keep coming.
+std::vector<Incoming> TakeGroup(std::vector<Incoming>& inbox, const Limits& limits) {
+  if (limits.max_owner_rate == 0) return std::exchange(inbox, {});
+  constexpr int kGroupsPerSecond = 500;
+  auto end = inbox.begin();
+  for (std::int64_t items = 0;
+       end != inbox.end() && items <= limits.max_owner_rate / kGroupsPerSecond; ++end)
+    items += end->request.sizes_size();
+  std::vector<Incoming> group(std::make_move_iterator(inbox.begin()), std::make_move_iterator(end));
+  inbox.erase(inbox.begin(), end);
+  return group;
 }
 
 // Packs each run of requests for one session together, and stops at the first failure.
@@ -133,15 +147,16 @@ class PackStreams::Call {
   }
 
   void PackInbox() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    const std::vector<Incoming> requests = std::exchange(inbox_, {});
+    const std::vector<Incoming> requests = TakeGroup(inbox_, host_.sessions_.limits());
     std::vector<Receipt> replies;
-    inbox_bytes_ = 0;
+    for (const Incoming& request : requests) inbox_bytes_ -= CostOf(request);
     packing_ = true;
     StartOperations();
     mutex_.Unlock();
     host_.threads_.BeginBlocking();
     const auto start = std::chrono::steady_clock::now();
-    const absl::Status status = PackRequests(host_.sessions_, owner_, requests, replies);
+    absl::Status status = host_.gate_.Recheck(context_, owner_, reloads_);
+    if (status.ok()) status = PackRequests(host_.sessions_, owner_, requests, replies);
     host_.latency_.Observe(SecondsSince(start));
     host_.threads_.EndBlocking();
     mutex_.Lock();
@@ -160,6 +175,8 @@ class PackStreams::Call {
   EventHandler on_write_ = [this](bool ok) { Handle(Event::kWrite, ok); };
   EventHandler on_finish_ = [this](bool ok) { Handle(Event::kFinish, ok); };
   std::string owner_;
+  std::int64_t reloads_ = 0;
+  StreamCount::Ticket ticket_;
   grpc::ByteBuffer incoming_;
 
   Mutex mutex_;
@@ -179,11 +196,12 @@ class PackStreams::Call {
 };
 
 PackStreams::PackStreams(PackingService& service, grpc::ServerCompletionQueue& queue,
-                         SessionManager& sessions, const Gate& gate)
+                         SessionManager& sessions, const Gate& gate, StreamCount& count)
     : service_(service),
       queue_(queue),
       sessions_(sessions),
       gate_(gate),
+      count_(count),
       latency_(gate.metrics().RpcLatency("Pack")),
       threads_(queue) {
   const MutexLock lock(mutex_);
@@ -206,11 +224,7 @@ absl::Status PackStreams::Admit(Call& call) {
   Await();
   AHPACK_ASSIGN(call.owner_, owner);
   if (draining_) return ShuttingDown();
-  if (std::ssize(open_) >= sessions_.limits().max_streams) {
-    return Error(absl::StatusCode::kResourceExhausted, "STREAM_LIMIT",
-                 "the server is at its limit of {} streams (--max-streams)",
-                 sessions_.limits().max_streams);
-  }
+  AHPACK_ASSIGN(call.ticket_, count_.Admit(StreamCount::Kind::kPack, call.owner_));
   open_.insert(&call);
   return absl::OkStatus();
 }
@@ -227,11 +241,6 @@ void PackStreams::Drain() {
   const MutexLock lock(mutex_);
   draining_ = true;
   for (Call* call : open_) call->Drain();
-}
-
-std::int64_t PackStreams::open_count() {
-  const MutexLock lock(mutex_);
-  return std::ssize(open_);
 }
 
 }  // namespace ahpack

@@ -15,7 +15,7 @@ class PackStreams {
  public:
   // Starts to accept streams. The arguments must outlive this object.
   PackStreams(PackingService& service, grpc::ServerCompletionQueue& queue, SessionManager& sessions,
-              const Gate& gate);
+              const Gate& gate, StreamCount& count);
   PackStreams(const PackStreams&) = delete;
   PackStreams& operator=(const PackStreams&) = delete;
   // Call it after the server's Shutdown.
@@ -23,7 +23,6 @@ class PackStreams {
 
   // Each stream answers what it is committing, then ends with UNAVAILABLE.
   void Drain();
-  std::int64_t open_count();
 
  private:
   class Call;
@@ -37,6 +36,7 @@ class PackStreams {
   grpc::ServerCompletionQueue& queue_;
   SessionManager& sessions_;
   const Gate& gate_;
+  StreamCount& count_;
   prometheus::Histogram& latency_;
 
   Mutex mutex_;

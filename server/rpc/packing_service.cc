@@ -1,16 +1,19 @@
 #include "ahpack/server/rpc/packing_service.h"
 
 #include "ahpack/core/base/status.h"
+#include "ahpack/proto/convert.h"
+#include "ahpack/server/rpc/feed_stream.h"
 #include "ahpack/server/rpc/messages.h"
 #include "ahpack/server/rpc/paging.h"
 #include "ahpack/server/rpc/queries.h"
+#include "ahpack/server/session/codec.h"
 
 namespace ahpack {
 namespace {
 
 template <class Response>
 auto DescribeInto(Response* response) {
-  return [response](const SessionState& state) {
+  return [response](const SessionState& state, const Past& /*past*/) {
     *response->mutable_session() = ToProto(state);
     return absl::OkStatus();
   };
@@ -22,9 +25,19 @@ template <class Request, class Response>
 grpc::Status PackingService::Page(const char* method, grpc::ServerContext& context,
                                   const Request& request, Response& response) {
   return gate_.Run(method, context, [&](const std::string& owner) {
-    return sessions_.Query({owner, request.session_id()}, [&](const SessionState& state) {
-      return Answer(state, request, response);
+    return sessions_.With({owner, request.session_id()}, "", [&](Session& session) {
+      response.Clear();
+      return Answer(session, request, response);
     });
+  });
+}
+
+template <class Request>
+grpc::Status PackingService::Change(const char* method, grpc::ServerContext& context,
+                                    const Request& request,
+                                    absl::FunctionRef<absl::Status(SessionState&)> change) {
+  return gate_.Run(method, context, [&](const std::string& owner) {
+    return sessions_.Write({owner, request.session_id()}, request.session_uid(), change);
   });
 }
 
@@ -32,10 +45,19 @@ grpc::Status PackingService::CreateSession(grpc::ServerContext* context,
                                            const v1::CreateSessionRequest* request,
                                            v1::CreateSessionResponse* response) {
   return gate_.Run("CreateSession", *context, [&](const std::string& owner) -> absl::Status {
-    AHPACK_ASSIGN(SessionSettings settings, ToSettings(*request));
-    AHPACK_ASSIGN(const std::string id,
+    const std::int64_t start = NowMicros();
+    AHPACK_ASSIGN(SessionSettings settings, FromProto(*request));
+    AHPACK_ASSIGN(const SessionInfo info,
                   sessions_.Create({owner, request->session_id()}, std::move(settings)));
-    return sessions_.Query({owner, id}, DescribeInto(response));
+    *response->mutable_session() = ToProto(info);
+    if (info.create_time_micros >= start && info.totals.items == 0) return absl::OkStatus();
+    // It was there already, and may have producers and consumers. If it has just gone, the answer
+    // is as of a moment ago.
+    const absl::Status status =
+        sessions_.With({owner, info.id}, UidText(info.uid),
+                       [&](Session& session) { return session.Query(DescribeInto(response)); });
+    return absl::IsNotFound(status) || Reason(status) == "SESSION_REPLACED" ? absl::OkStatus()
+                                                                            : status;
   });
 }
 
@@ -92,12 +114,82 @@ grpc::Status PackingService::ListAssignments(grpc::ServerContext* context,
   return Page("ListAssignments", *context, *request, *response);
 }
 
+grpc::Status PackingService::SealBins(grpc::ServerContext* context,
+                                      const v1::SealBinsRequest* request,
+                                      v1::SealBinsResponse* response) {
+  return Change("SealBins", *context, *request, [&](SessionState& state) -> absl::Status {
+    AHPACK_ASSIGN(
+        const std::int64_t sealed,
+        state.SealBins({request->bins().data(), request->bins().data() + request->bins_size()},
+                       request->before_bin()));
+    response->set_sealed_count(sealed);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status PackingService::WatchBins(grpc::ServerContext* context,
+                                       const v1::WatchBinsRequest* request,
+                                       grpc::ServerWriter<v1::WatchBinsResponse>* writer) {
+  return gate_.Run("WatchBins", *context, [&](const std::string& owner) -> absl::Status {
+    AHPACK_ASSIGN(const StreamCount::Ticket ticket,
+                  streams_.Admit(StreamCount::Kind::kWatcher, owner));
+    std::int64_t reloads = 0;
+    const auto poll = [&]() -> absl::Status {
+      AHPACK_TRY(gate_.Recheck(*context, owner, reloads));
+      return gate_.Poll(*context);
+    };
+    FeedStream stream(*writer, poll);
+    return Watch(sessions_,
+                 {.key = {owner, request->session_id()},
+                  .uid = request->session_uid(),
+                  .consumer = request->consumer(),
+                  .from = request->has_from_sequence() ? std::optional(request->from_sequence())
+                                                       : std::nullopt,
+                  .cursor = request->cursor(),
+                  .no_wait = request->no_wait()},
+                 stream);
+  });
+}
+
+grpc::Status PackingService::AcknowledgeBins(grpc::ServerContext* context,
+                                             const v1::AcknowledgeBinsRequest* request,
+                                             v1::AcknowledgeBinsResponse* response) {
+  return gate_.Run("AcknowledgeBins", *context, [&](const std::string& owner) -> absl::Status {
+    AHPACK_ASSIGN(const ConsumerState state,
+                  Acknowledge(sessions_, {.key = {owner, request->session_id()},
+                                          .uid = request->session_uid(),
+                                          .consumer = request->consumer(),
+                                          .from = request->next_sequence(),
+                                          .cursor = request->cursor()}));
+    v1::Consumer& consumer = *response->mutable_consumer();
+    consumer.set_name(request->consumer());
+    consumer.set_next_sequence(state.next_sequence);
+    consumer.set_lag(state.lag);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status PackingService::DeleteConsumer(grpc::ServerContext* context,
+                                            const v1::DeleteConsumerRequest* request,
+                                            v1::DeleteConsumerResponse* /*response*/) {
+  return Change("DeleteConsumer", *context, *request,
+                [&](SessionState& state) { return state.DeleteConsumer(request->consumer()); });
+}
+
+grpc::Status PackingService::RetireProducer(grpc::ServerContext* context,
+                                            const v1::RetireProducerRequest* request,
+                                            v1::RetireProducerResponse* /*response*/) {
+  return Change("RetireProducer", *context, *request,
+                [&](SessionState& state) { return state.RetireProducer(request->producer()); });
+}
+
 grpc::Status PackingService::FinishSession(grpc::ServerContext* context,
                                            const v1::FinishSessionRequest* request,
                                            v1::FinishSessionResponse* response) {
-  return gate_.Run("FinishSession", *context, [&](const std::string& owner) {
-    return sessions_.Finish({owner, request->session_id()}, request->session_uid(),
-                            DescribeInto(response));
+  return Change("FinishSession", *context, *request, [&](SessionState& state) {
+    state.Finish();
+    *response->mutable_session() = ToProto(state);
+    return absl::OkStatus();
   });
 }
 

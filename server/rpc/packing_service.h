@@ -1,7 +1,8 @@
-// PackingService's unary calls. PackStreams serves Pack.
+// PackingService, but for Pack, which PackStreams serves.
 #pragma once
 
 #include "ahpack/server/net/gate.h"
+#include "ahpack/server/net/stream_count.h"
 #include "ahpack/v1/packing.grpc.pb.h"
 
 namespace ahpack {
@@ -9,7 +10,8 @@ namespace ahpack {
 class PackingService final
     : public v1::PackingService::WithRawMethod_Pack<v1::PackingService::Service> {
  public:
-  PackingService(SessionManager& sessions, const Gate& gate) : sessions_(sessions), gate_(gate) {}
+  PackingService(SessionManager& sessions, const Gate& gate, StreamCount& streams)
+      : sessions_(sessions), gate_(gate), streams_(streams) {}
 
   grpc::Status CreateSession(grpc::ServerContext* context, const v1::CreateSessionRequest* request,
                              v1::CreateSessionResponse* response) override;
@@ -26,6 +28,19 @@ class PackingService final
   grpc::Status ListAssignments(grpc::ServerContext* context,
                                const v1::ListAssignmentsRequest* request,
                                v1::ListAssignmentsResponse* response) override;
+  grpc::Status SealBins(grpc::ServerContext* context, const v1::SealBinsRequest* request,
+                        v1::SealBinsResponse* response) override;
+  grpc::Status WatchBins(grpc::ServerContext* context, const v1::WatchBinsRequest* request,
+                         grpc::ServerWriter<v1::WatchBinsResponse>* writer) override;
+  grpc::Status AcknowledgeBins(grpc::ServerContext* context,
+                               const v1::AcknowledgeBinsRequest* request,
+                               v1::AcknowledgeBinsResponse* response) override;
+  grpc::Status DeleteConsumer(grpc::ServerContext* context,
+                              const v1::DeleteConsumerRequest* request,
+                              v1::DeleteConsumerResponse* response) override;
+  grpc::Status RetireProducer(grpc::ServerContext* context,
+                              const v1::RetireProducerRequest* request,
+                              v1::RetireProducerResponse* response) override;
   grpc::Status FinishSession(grpc::ServerContext* context, const v1::FinishSessionRequest* request,
                              v1::FinishSessionResponse* response) override;
   grpc::Status DeleteSession(grpc::ServerContext* context, const v1::DeleteSessionRequest* request,
@@ -37,9 +52,13 @@ class PackingService final
   template <class Request, class Response>
   grpc::Status Page(const char* method, grpc::ServerContext& context, const Request& request,
                     Response& response);
+  template <class Request>
+  grpc::Status Change(const char* method, grpc::ServerContext& context, const Request& request,
+                      absl::FunctionRef<absl::Status(SessionState&)> change);
 
   SessionManager& sessions_;
   const Gate& gate_;
+  StreamCount& streams_;
 };
 
 }  // namespace ahpack

@@ -11,112 +11,137 @@ namespace {
 constexpr size_t kItemBytes = 32;
 constexpr size_t kBinBytes = 256;
 
-void FillBin(const SessionState& state, std::int64_t index, v1::Bin& bin) {
-  const Ledger::Bin& stored = state.ledger().bin(index);
-  const Size capacity = state.info().settings.packing.capacity;
-  bin.set_index(index);
-  bin.set_load(stored.load);
-  bin.set_free(std::max<Size>(capacity - stored.load, 0));
-  bin.set_state(state.IsSealed(index) ? v1::BIN_STATE_SEALED : v1::BIN_STATE_OPEN);
-  bin.set_oversize(stored.load > capacity);
-  bin.set_item_count(stored.item_count);
+bool Matches(const BinSummary& bin, v1::BinState state) {
+  return state == v1::BIN_STATE_UNSPECIFIED || (state == v1::BIN_STATE_OPEN) == (bin.sequence < 0);
 }
 
-// Adds the containers, and up to `count` items from `first` on. Returns the next item, if any.
-std::optional<std::int64_t> FillContents(const SessionState& state, std::int64_t first, int count,
-                                         v1::Bin& bin, size_t& bytes) {
-  for (const Container& container : state.Containers(bin.index()))
-    *bin.add_containers() = ToProto(container);
-  const Ledger& ledger = state.ledger();
-  std::optional<std::int64_t> item = first;
-  for (const size_t limit = bytes + kPageBytes; item && bin.items_size() < count && bytes < limit;
-       item = ledger.NextItem(*item)) {
-    v1::Assignment& assignment = *bin.add_items();
-    assignment.set_item(*item);
-    assignment.set_size(ledger.size(*item));
-    assignment.set_bin(bin.index());
-    if (ledger.has_labels()) assignment.set_label(ledger.label(*item));
-    bytes += kItemBytes + assignment.label().size();
-  }
-  return item;
+void FillBin(const Session& session, const BinSummary& summary, v1::Bin& bin) {
+  const Size capacity = session.settings().settings.packing.capacity;
+  bin.set_index(summary.bin);
+  bin.set_load(summary.load);
+  bin.set_free(std::max<Size>(capacity - summary.load, 0));
+  bin.set_state(summary.sequence < 0 ? v1::BIN_STATE_OPEN : v1::BIN_STATE_SEALED);
+  bin.set_oversize(summary.load > capacity);
+  bin.set_item_count(summary.count);
+  bin.set_seal_reason(ToProto(summary.reason));
 }
+
+// Fills in the containers and the items of bins.
+class Contents {
+ public:
+  Contents(Session& session, History& history) : session_(session), history_(history) {}
+
+  // Adds up to `count` items after the first `skip`. Brings `summary` up to date.
+  absl::Status Fill(BinSummary& summary, std::int64_t skip, int count, v1::Bin& bin) {
+    const size_t limit = bytes_ + kPageBytes;
+    const auto add = [&](const StoredItem& item) {
+      v1::Assignment& assignment = *bin.add_items();
+      assignment.set_item(item.item);
+      assignment.set_size(item.size);
+      assignment.set_bin(summary.bin);
+      if (!item.label.empty()) assignment.set_label(item.label.data(), item.label.size());
+      bytes_ += kItemBytes + item.label.size();
+      return bytes_ < limit;
+    };
+    AHPACK_ASSIGN(const PlanCode plan, history_.ReadBin(summary, skip, count, add));
+    if (plan == 0) return absl::OkStatus();
+    // Exact fractions are slow to write out, and few plans differ.
+    const auto [known, is_new] = plans_.try_emplace(plan);
+    if (is_new) {
+      for (const Container& container : session_.catalog().DescribePlan(plan))
+        *known->second.Add() = ToProto(container);
+    }
+    *bin.mutable_containers() = known->second;
+    return absl::OkStatus();
+  }
+
+  size_t bytes() const { return bytes_; }
+
+ private:
+  Session& session_;
+  History& history_;
+  size_t bytes_ = 0;
+  std::map<PlanCode, google::protobuf::RepeatedPtrField<v1::Container>> plans_;
+};
 
 }  // namespace
 
-absl::Status Answer(const SessionState& state, const v1::GetBinRequest& request,
+absl::Status Answer(Session& session, const v1::GetBinRequest& request,
                     v1::GetBinResponse& response) {
-  const Ledger& ledger = state.ledger();
-  if (request.bin() < 0 || request.bin() >= ledger.bin_count()) {
-    return Error(absl::StatusCode::kNotFound, "BIN_NOT_FOUND",
-                 "there is no bin {}: the session has {} bins, numbered from 0", request.bin(),
-                 ledger.bin_count());
-  }
-  const PageTokens tokens(fmt::format("bin {} {}", state.info().uid, request.bin()));
+  AHPACK_ASSIGN(History history, session.OpenHistory());
+  AHPACK_ASSIGN(BinSummary bin, history.FindBin(request.bin()));
+  const PageTokens tokens(fmt::format("items {} {}", session.settings().uid, request.bin()));
   AHPACK_ASSIGN(const int count, PageSize(request.page_size(), 1000, 10'000));
-  AHPACK_ASSIGN(const std::int64_t first,
-                tokens.ReadNumber(request.page_token(), ledger.FirstItem(request.bin())));
-  if (first >= ledger.item_count() || ledger.bin_of(first) != request.bin())
-    return PageTokens::Refusal();
-  FillBin(state, request.bin(), *response.mutable_bin());
-  size_t bytes = 0;
-  if (const auto next = FillContents(state, first, count, *response.mutable_bin(), bytes)) {
-    response.set_next_page_token(tokens.Make(*next));
-  }
+  AHPACK_ASSIGN(const std::int64_t skip, tokens.ReadNumber(request.page_token(), 0));
+  if (skip >= bin.count) return PageTokens::Refusal();
+  AHPACK_TRY(Contents(session, history).Fill(bin, skip, count, *response.mutable_bin()));
+  FillBin(session, bin, *response.mutable_bin());
+  if (const std::int64_t next = skip + response.bin().items_size(); next < bin.count)
+    response.set_next_page_token(tokens.Make(next));
   return absl::OkStatus();
 }
 
-absl::Status Answer(const SessionState& state, const v1::ListBinsRequest& request,
+absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
                     v1::ListBinsResponse& response) {
   constexpr int kItemsPerBin = 100;
+  AHPACK_ASSIGN(History history, session.OpenHistory());
   if (!v1::BinState_IsValid(request.state()))
     return Invalid("unknown bin state {}", static_cast<int>(request.state()));
   if (!v1::BinView_IsValid(request.view()))
     return Invalid("unknown bin view {}", static_cast<int>(request.view()));
   if (request.first_bin() < 0) return Invalid("first_bin {} is negative", request.first_bin());
   const PageTokens tokens(
-      fmt::format("bins {} {}", state.info().uid, static_cast<int>(request.state())));
+      fmt::format("bins {} {}", session.settings().uid, static_cast<int>(request.state())));
   AHPACK_ASSIGN(const int count, PageSize(request.page_size(), 100, 10'000));
-  AHPACK_ASSIGN(std::int64_t index, tokens.ReadNumber(request.page_token(), request.first_bin()));
-  const auto next_match = [&](std::int64_t from) {
-    return request.state() == v1::BIN_STATE_UNSPECIFIED
-               ? from
-               : state.FindBin(from, request.state() == v1::BIN_STATE_SEALED);
-  };
-  size_t bytes = 0;
-  for (index = next_match(index); index < state.ledger().bin_count();
-       index = next_match(index + 1)) {
-    if (response.bins_size() == count || bytes >= kPageBytes) {
-      response.set_next_page_token(tokens.Make(index));
-      break;
+  AHPACK_ASSIGN(std::int64_t next, tokens.ReadNumber(request.page_token(), request.first_bin()));
+  Contents contents(session, history);
+  while (next < history.extent().bins) {
+    AHPACK_ASSIGN(History::Bins page,
+                  history.ListBins(next, request.state() == v1::BIN_STATE_OPEN));
+    next = page.next;
+    for (BinSummary& summary : page.bins) {
+      if (!Matches(summary, request.state())) continue;
+      if (response.bins_size() == count ||
+          contents.bytes() + response.bins_size() * kBinBytes >= kPageBytes) {
+        response.set_next_page_token(tokens.Make(summary.bin));
+        return absl::OkStatus();
+      }
+      v1::Bin& bin = *response.add_bins();
+      const absl::Status read = request.view() == v1::BIN_VIEW_BASIC
+                                    ? absl::OkStatus()
+                                    : contents.Fill(summary, 0, kItemsPerBin, bin);
+      if (!read.ok() && Reason(read) != "BINS_DROPPED") return read;
+      FillBin(session, summary, bin);
+      // It may have been sealed or dropped meanwhile.
+      if (!read.ok() || !Matches(summary, request.state())) response.mutable_bins()->RemoveLast();
     }
-    v1::Bin& bin = *response.add_bins();
-    FillBin(state, index, bin);
-    bytes += kBinBytes;
-    if (request.view() != v1::BIN_VIEW_BASIC)
-      FillContents(state, state.ledger().FirstItem(index), kItemsPerBin, bin, bytes);
   }
   return absl::OkStatus();
 }
 
-absl::Status Answer(const SessionState& state, const v1::ListAssignmentsRequest& request,
+absl::Status Answer(Session& session, const v1::ListAssignmentsRequest& request,
                     v1::ListAssignmentsResponse& response) {
+  AHPACK_ASSIGN(History history, session.OpenHistory());
   if (request.first_item() < 0) return Invalid("first_item {} is negative", request.first_item());
-  const Ledger& ledger = state.ledger();
-  const PageTokens tokens(fmt::format("assignments {}", state.info().uid));
+  const PageTokens tokens(fmt::format("assignments {}", session.settings().uid));
   AHPACK_ASSIGN(const int count, PageSize(request.page_size(), 1000, 100'000));
-  AHPACK_ASSIGN(std::int64_t item, tokens.ReadNumber(request.page_token(), request.first_item()));
-  response.set_first_item(item);
-  for (size_t bytes = 0; item < ledger.item_count(); ++item, bytes += kItemBytes / 2) {
-    if (response.sizes_size() == count || bytes >= kPageBytes) {
-      response.set_next_page_token(tokens.Make(item));
-      break;
-    }
-    response.add_sizes(ledger.size(item));
-    response.add_bins(ledger.bin_of(item));
-    if (!ledger.has_labels()) continue;
-    response.add_labels(ledger.label(item));
-    bytes += response.labels().rbegin()->size();
-  }
+  AHPACK_ASSIGN(const std::int64_t first,
+                tokens.ReadNumber(request.page_token(), request.first_item()));
+  response.set_first_item(first);
+  const Ledger::Extent& extent = history.extent();
+  size_t bytes = 0;
+  const absl::Status read =
+      history.ReadAssignments(first, [&](const StoredItem& item, std::int64_t bin) {
+        response.add_sizes(item.size);
+        response.add_bins(bin);
+        if (extent.has_labels) response.add_labels(std::string(item.label));
+        bytes += kItemBytes / 2 + item.label.size();
+        return response.sizes_size() < count && bytes < kPageBytes;
+      });
+  // The next page says so, if this one ends where items have been dropped.
+  if (response.sizes().empty() || Reason(read) != "ITEMS_DROPPED") AHPACK_TRY(read);
+  if (const std::int64_t next = first + response.sizes_size(); next < extent.items)
+    response.set_next_page_token(tokens.Make(next));
   return absl::OkStatus();
 }
 

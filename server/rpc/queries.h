@@ -1,16 +1,16 @@
 // Pages of a session's bins and items. A page's cost does not depend on the size of the session.
 #pragma once
 
-#include "ahpack/server/session/state.h"
+#include "ahpack/server/session/session.h"
 #include "ahpack/v1/packing.pb.h"
 
 namespace ahpack {
 
-absl::Status Answer(const SessionState& state, const v1::GetBinRequest& request,
+absl::Status Answer(Session& session, const v1::GetBinRequest& request,
                     v1::GetBinResponse& response);
-absl::Status Answer(const SessionState& state, const v1::ListBinsRequest& request,
+absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
                     v1::ListBinsResponse& response);
-absl::Status Answer(const SessionState& state, const v1::ListAssignmentsRequest& request,
+absl::Status Answer(Session& session, const v1::ListAssignmentsRequest& request,
                     v1::ListAssignmentsResponse& response);
 
 }  // namespace ahpack

@@ -15,6 +15,8 @@ class Server {
 
   // Brings health and the gauges up to date. Call it about once a second, from one thread.
   virtual void Refresh() = 0;
+  // Reads the tokens and the TLS files again. After an error all stay as they were.
+  virtual absl::Status Reload() = 0;
 };
 
 }  // namespace ahpack

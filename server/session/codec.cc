@@ -1,9 +1,9 @@
 #include "ahpack/server/session/codec.h"
 
-#include <xxhash.h>
-
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
+#include "ahpack/log/v1/log.pb.h"
+#include "ahpack/server/ledger/checksum.h"
 
 namespace ahpack {
 namespace {
@@ -11,35 +11,6 @@ namespace {
 // Records have the positions from 0 up.
 constexpr std::int64_t kSettingsPosition = -1;
 constexpr std::int64_t kSummaryPosition = -2;
-constexpr size_t kChecksumBytes = sizeof(XXH64_canonical_t);
-
-std::string Checksum(Uid uid, std::int64_t position, std::string_view payload) {
-  const std::uint64_t seed = static_cast<std::uint64_t>(uid) + static_cast<std::uint64_t>(position);
-  XXH64_canonical_t digest;
-  XXH64_canonicalFromHash(&digest, XXH3_64bits_withSeed(payload.data(), payload.size(), seed));
-  return {std::begin(digest.digest), std::end(digest.digest)};
-}
-
-std::string Encode(Uid uid, std::int64_t position, const google::protobuf::MessageLite& message) {
-  const size_t size = message.ByteSizeLong();
-  std::string bytes(size + kChecksumBytes, '\0');
-  message.SerializeWithCachedSizesToArray(reinterpret_cast<std::uint8_t*>(bytes.data()));
-  bytes.replace(size, kChecksumBytes, Checksum(uid, position, {bytes.data(), size}));
-  return bytes;
-}
-
-bool Decode(Uid uid, std::int64_t position, std::string_view bytes,
-            google::protobuf::MessageLite& message) {
-  if (bytes.size() < kChecksumBytes) return false;
-  const std::string_view payload = bytes.substr(0, bytes.size() - kChecksumBytes);
-  return bytes.ends_with(Checksum(uid, position, payload)) &&
-         message.ParseFromArray(payload.data(), static_cast<int>(payload.size()));
-}
-
-absl::Status Damaged(const std::string& what) {
-  return Error(absl::StatusCode::kDataLoss, "SESSION_DAMAGED",
-               "{} is damaged; restore the store from a backup, or delete the session", what);
-}
 
 using Words = google::protobuf::RepeatedField<std::uint64_t>;
 
@@ -67,17 +38,27 @@ SessionRow EncodeRow(const std::string& owner, const SessionInfo& info) {
   settings.set_ratio(ToString(info.guarantee.ratio));
   settings.set_additive_constant(info.guarantee.additive_constant);
   settings.set_create_time_micros(info.create_time_micros);
-  return {info.uid, owner, info.id, Encode(info.uid, kSettingsPosition, settings),
-          EncodeSummary(info)};
+  for (const OptionalSetting& setting : OptionalSettings()) {
+    if (const std::int64_t value = setting.Get(info.settings); value != 0)
+      (*settings.mutable_options())[setting.name] = value;
+  }
+  return {info.uid,
+          owner,
+          info.id,
+          EncodeMessage(info.uid, kSettingsPosition, settings),
+          EncodeSummary(info),
+          info.expiry_micros()};
 }
 
 absl::StatusOr<SessionInfo> DecodeSettings(const SessionRow& row) {
   constexpr int kMaxRatioDigits = 1000;
   log::v1::Settings settings;
-  if (!Decode(row.uid, kSettingsPosition, row.settings, settings))
+  if (!DecodeMessage(row.uid, kSettingsPosition, row.settings, settings))
     return Damaged("the session's row");
-  SessionInfo info{
-      .id = row.id, .uid = row.uid, .create_time_micros = settings.create_time_micros()};
+  SessionInfo info{.id = row.id,
+                   .uid = row.uid,
+                   .create_time_micros = settings.create_time_micros(),
+                   .active_micros = settings.create_time_micros()};
   PackerOptions& packing = info.settings.packing;
   packing.capacity = settings.capacity();
   info.settings.decimal_places = settings.decimal_places();
@@ -90,6 +71,16 @@ absl::StatusOr<SessionInfo> DecodeSettings(const SessionRow& row) {
   info.guarantee.floor = settings.floor();
   AHPACK_ASSIGN(info.guarantee.ratio, ParseRational(settings.ratio(), kMaxRatioDigits));
   info.guarantee.additive_constant = settings.additive_constant();
+  size_t known = 0;
+  for (const OptionalSetting& setting : OptionalSettings()) {
+    const auto found = settings.options().find(setting.name);
+    if (found == settings.options().end()) continue;
+    setting.member(info.settings) = found->second;
+    ++known;
+  }
+  if (known < settings.options().size())
+    return absl::FailedPreconditionError(
+        "the session has a setting of a newer release; upgrade ahpackd");
   return info;
 }
 
@@ -104,12 +95,18 @@ std::string EncodeSummary(const SessionInfo& info) {
   PutWide(info.totals.packed_size, *summary.mutable_packed_size());
   PutWide(info.totals.oversize_size, *summary.mutable_oversize_size());
   summary.set_finished(info.finished);
-  return Encode(info.uid, kSummaryPosition, summary);
+  summary.mutable_seals()->Assign(info.seals.begin(), info.seals.end());
+  summary.set_cut_bins(info.totals.cut_bins);
+  summary.set_excused_bins(info.totals.excused_bins);
+  summary.set_dropped_bins(info.dropped_bins);
+  summary.set_dropped_items(info.dropped_items);
+  summary.set_active_micros(info.active_micros);
+  return EncodeMessage(info.uid, kSummaryPosition, summary);
 }
 
 absl::Status DecodeSummary(const SessionRow& row, SessionInfo& info) {
   log::v1::Summary summary;
-  if (!Decode(row.uid, kSummaryPosition, row.summary, summary))
+  if (!DecodeMessage(row.uid, kSummaryPosition, row.summary, summary))
     return Damaged("the session's summary");
   info.totals = {.items = summary.items(),
                  .bins = summary.bins(),
@@ -118,20 +115,16 @@ absl::Status DecodeSummary(const SessionRow& row, SessionInfo& info) {
                  .overruled_items = summary.overruled_items(),
                  .lower_bound = summary.lower_bound(),
                  .packed_size = GetWide(summary.packed_size()),
-                 .oversize_size = GetWide(summary.oversize_size())};
+                 .oversize_size = GetWide(summary.oversize_size()),
+                 .cut_bins = summary.cut_bins(),
+                 .excused_bins = summary.excused_bins()};
+  std::copy_n(summary.seals().begin(), std::min<size_t>(summary.seals().size(), info.seals.size()),
+              info.seals.begin());
+  info.dropped_bins = summary.dropped_bins();
+  info.dropped_items = summary.dropped_items();
+  info.active_micros = std::max(info.active_micros, summary.active_micros());
   info.finished = summary.finished();
   return absl::OkStatus();
-}
-
-std::string EncodeRecord(Uid uid, std::int64_t position, const log::v1::Record& record) {
-  return Encode(uid, position, record);
-}
-
-absl::Status DecodeRecord(Uid uid, std::int64_t position, std::string_view bytes,
-                          log::v1::Record& record) {
-  return Decode(uid, position, bytes, record)
-             ? absl::OkStatus()
-             : Damaged(fmt::format("record {} of the session's log", position));
 }
 
 std::string UidText(Uid uid) { return fmt::format("{:016x}", uid); }

@@ -7,7 +7,6 @@
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
-#include "ahpack/core/parameters/builtin.h"
 #include "ahpack/server/session/codec.h"
 
 namespace ahpack {
@@ -17,8 +16,6 @@ Uid NewUid() {
   std::random_device entropy;
   return std::uniform_int_distribution<Uid>(1)(entropy);
 }
-
-absl::Status Ignore(const SessionState& /*state*/) { return absl::OkStatus(); }
 
 absl::Status CheckId(const std::string& id) {
   const auto allowed = [](char c) {
@@ -31,60 +28,15 @@ absl::Status CheckId(const std::string& id) {
                kMaxNameBytes);
 }
 
-// Fills in the defaults, so that a later release may change them for new sessions only.
-absl::Status Complete(SessionSettings& settings) {
-  if (settings.decimal_places < 0 || settings.decimal_places > kMaxDecimalPlaces) {
-    return Invalid("decimal_places is {}, and must be from 0 to {}", settings.decimal_places,
-                   kMaxDecimalPlaces);
-  }
-  PackerOptions& packing = settings.packing;
-  if (packing.parameters.empty()) packing.parameters = kDefaultParameters;
-  AHPACK_TRY(FindParameterSet(packing.parameters).status());
-  if (!UsesParameters(packing.policy)) packing.parameters.clear();
-  if (IsGuarded(packing.policy) && !packing.max_ratio)
-    packing.max_ratio = ParseRational(kDefaultMaxRatio).value();
+absl::Status Ignore(const SessionState& /*state*/, const Past& /*past*/) {
   return absl::OkStatus();
 }
 
-// The first setting that differs, with the value in `stored`; or "".
-std::string Difference(const SessionSettings& stored, const SessionSettings& wanted) {
-  const PackerOptions& a = stored.packing;
-  const PackerOptions& b = wanted.packing;
-  if (stored.decimal_places != wanted.decimal_places)
-    return fmt::format("decimal_places {}", stored.decimal_places);
-  if (a.capacity != b.capacity) return fmt::format("capacity {}", a.capacity);
-  if (a.policy != b.policy) return "policy " + PolicyName(a.policy);
-  if (a.parameters != b.parameters) return "parameter set " + a.parameters;
-  if (a.max_ratio != b.max_ratio) return "max_ratio " + DecimalAbove(a.max_ratio.value_or(0));
-  if (a.allow_oversize != b.allow_oversize)
-    return a.allow_oversize ? "oversize rule own-bin" : "oversize rule reject";
-  return "";
+bool IsGone(const absl::Status& status) {
+  return absl::IsNotFound(status) && Reason(status) == Reason(SessionGone());
 }
 
 }  // namespace
-
-absl::StatusOr<std::string> SessionManager::Create(SessionKey key, SessionSettings settings) {
-  const Uid uid = NewUid();
-  if (key.id.empty()) key.id = "s-" + UidText(NewUid());
-  AHPACK_TRY(CheckId(key.id));
-  AHPACK_TRY(Complete(settings));
-  AHPACK_ASSIGN(const Guarantee guarantee, ProveGuarantee(settings.packing));
-  const auto now = std::chrono::system_clock::now().time_since_epoch();
-  const SessionInfo info{key.id, uid, settings, guarantee, now / std::chrono::microseconds(1)};
-  AHPACK_ASSIGN(const std::optional<SessionRow> row,
-                store_.Create(EncodeRow(key.owner, info), limits().max_sessions));
-  if (!row) {
-    return Error(absl::StatusCode::kResourceExhausted, "SESSION_LIMIT",
-                 "the store is at its limit of {} sessions (--max-sessions); delete some",
-                 limits().max_sessions);
-  }
-  AHPACK_ASSIGN(const SessionInfo stored, DecodeSettings(*row));
-  if (const std::string other = Difference(stored.settings, settings); !other.empty()) {
-    return Error(absl::StatusCode::kAlreadyExists, "SESSION_EXISTS",
-                 "session {} already exists with other settings: {}", Quote(key.id), other);
-  }
-  return key.id;
-}
 
 absl::StatusOr<std::vector<SessionInfo>> SessionManager::List(const std::string& owner,
                                                               const std::string& after_id,
@@ -101,62 +53,6 @@ absl::StatusOr<std::vector<SessionInfo>> SessionManager::List(const std::string&
   return sessions;
 }
 
-PackOutcome SessionManager::Pack(const SessionKey& key, std::span<const Batch> batches) {
-  PackOutcome outcome;
-  absl::Status status = With(key, [&](Session& session) {
-    // A session must count against the budget before it may grow.
-    if (!session.loaded()) {
-      AHPACK_TRY(session.Query(Ignore));
-      Release(key, session, false);
-    }
-    outcome = session.Pack(batches, MakeRoom());
-    return outcome.status;
-  });
-  return {std::move(outcome.receipts), std::move(status)};
-}
-
-absl::Status SessionManager::Finish(const SessionKey& key, std::string_view expected_uid,
-                                    Session::Visitor visit) {
-  return With(key, [&](Session& session) { return session.Finish(expected_uid, visit); });
-}
-
-absl::Status SessionManager::Query(const SessionKey& key, Session::Visitor visit) {
-  return With(key, [&](Session& session) { return session.Query(visit); });
-}
-
-absl::Status SessionManager::Delete(const SessionKey& key, std::string_view expected_uid) {
-  AHPACK_ASSIGN(const SessionRow row, FindRow(key));
-  AHPACK_TRY(CheckUid(row.uid, expected_uid));
-  if (!DecodeSettings(row).ok() && !FindLoaded(key)) return store_.Delete(row.uid);
-  // Through the session, so that no call in progress goes on with its state.
-  return With(key, [&](Session& session) -> absl::Status {
-    if (session.uid() != row.uid) {
-      AHPACK_TRY(session.Query(Ignore));
-      return absl::OkStatus();  // Someone else has deleted it, and made another.
-    }
-    AHPACK_TRY(session.Delete());
-    Release(key, session, true);
-    return absl::OkStatus();
-  });
-}
-
-absl::Status SessionManager::With(const SessionKey& key,
-                                  absl::FunctionRef<absl::Status(Session&)> use) {
-  // The copy in memory may be of an earlier session with this id, or ahead of a restored log.
-  // Neither has had any effect, so the call can be made again.
-  constexpr int kAttempts = 3;
-  absl::Status status;
-  for (int attempt = 0; attempt < kAttempts; ++attempt) {
-    AHPACK_ASSIGN(const std::shared_ptr<Session> session, Acquire(key));
-    status = use(*session);
-    const bool deleted = absl::IsNotFound(status) && Reason(status) == Reason(SessionGone());
-    Release(key, *session, deleted);
-    MakeRoom().IgnoreError();
-    if (!deleted && !absl::IsAborted(status)) break;
-  }
-  return status;
-}
-
 absl::StatusOr<SessionRow> SessionManager::FindRow(const SessionKey& key) {
   AHPACK_TRY(CheckId(key.id));
   AHPACK_ASSIGN(std::optional<SessionRow> row, store_.Find(key.owner, key.id));
@@ -166,62 +62,182 @@ absl::StatusOr<SessionRow> SessionManager::FindRow(const SessionKey& key) {
   return *std::move(row);
 }
 
+SessionManager::SessionManager(Store& store, SessionOptions options)
+    : store_(store),
+      options_(std::move(options)),
+      throttle_(options_.limits.max_owner_rate),
+      cache_(store, options_.limits),
+      archivists_(options_.archive_threads) {}
+
+absl::StatusOr<SessionInfo> SessionManager::Create(SessionKey key, SessionSettings settings) {
+  if (key.id.empty()) key.id = "s-" + UidText(NewUid());
+  AHPACK_TRY(CheckId(key.id));
+  AHPACK_TRY(CompleteSettings(settings));
+  AHPACK_ASSIGN(const Guarantee guarantee, ProveGuarantee(settings.packing));
+  const std::int64_t now = NowMicros();
+  const SessionInfo info{key.id, NewUid(), settings, guarantee, now, now};
+  AHPACK_ASSIGN(const std::optional<SessionRow> row,
+                store_.Create(EncodeRow(key.owner, info),
+                              {limits().max_sessions, limits().max_owner_sessions}));
+  if (!row) {
+    return Error(absl::StatusCode::kResourceExhausted, "SESSION_LIMIT",
+                 "the store is at its limit of {} sessions (--max-sessions){}; delete some",
+                 limits().max_sessions,
+                 limits().max_owner_sessions == 0
+                     ? ""
+                     : fmt::format(", or of {} for an owner (--max-owner-sessions)",
+                                   limits().max_owner_sessions));
+  }
+  if (row->uid == info.uid) {
+    Announce(row->due);
+    return info;
+  }
+  AHPACK_ASSIGN(SessionInfo stored, DecodeSettings(*row));
+  if (const std::string other = FirstDifference(stored.settings, settings); !other.empty()) {
+    return Error(absl::StatusCode::kAlreadyExists, "SESSION_EXISTS",
+                 "session {} already exists with other settings: {}", Quote(key.id), other);
+  }
+  AHPACK_TRY(DecodeSummary(*row, stored));
+  if (settings.expire_after_micros == 0) return stored;
+  const absl::Status touched =
+      Write(key, UidText(row->uid), [](SessionState&) { return absl::OkStatus(); });
+  if (IsGone(touched) || absl::IsFailedPrecondition(touched))
+    return Create(std::move(key), std::move(settings));
+  AHPACK_TRY(touched);
+  return stored;
+}
+
+PackOutcome SessionManager::Pack(const SessionKey& key, std::span<const Batch> batches) {
+  size_t bytes = 0;
+  std::int64_t items = 0;
+  for (const Batch& batch : batches) {
+    bytes += batch.bytes;
+    items += std::ssize(batch.sizes);
+  }
+  PackOutcome outcome{.status =
+                          throttle_.Admit(key.owner, std::min(items, limits().max_batch_items))};
+  if (!outcome.status.ok()) return outcome;
+  const absl::Status status = With(key, "", [&](Session& session) -> absl::Status {
+    // A session must count against the budget before it may grow.
+    if (!session.loaded()) {
+      AHPACK_TRY(session.Query(Ignore));
+      cache_.Update(key, session, false);
+    }
+    const absl::Status room = cache_.MakeRoom(key.owner);
+    const auto pack = [&](SessionState& state, const Past& past) -> absl::Status {
+      outcome.receipts.clear();
+      for (const Batch& batch : batches) {
+        AHPACK_ASSIGN(Receipt receipt, state.Apply(batch, limits(), room, past));
+        outcome.receipts.push_back(std::move(receipt));
+        state.Touch();
+      }
+      return absl::OkStatus();
+    };
+    return session.Write(bytes, pack, outcome.status);
+  });
+  // Even a refusal may rest on a batch that did not last.
+  if (!status.ok()) outcome = {.status = status};
+  return outcome;
+}
+
+absl::Status SessionManager::Write(const SessionKey& key, std::string_view expected_uid,
+                                   absl::FunctionRef<absl::Status(SessionState&)> change) {
+  return With(key, expected_uid, [&](Session& session) {
+    return session.Write([&](SessionState& state, const Past& /*past*/) { return change(state); });
+  });
+}
+
+absl::Status SessionManager::Delete(const SessionKey& key, std::string_view expected_uid) {
+  AHPACK_ASSIGN(const SessionRow row, FindRow(key));
+  AHPACK_TRY(CheckUid(row.uid, expected_uid));
+  return Remove(row, std::nullopt);
+}
+
+absl::Status SessionManager::Remove(const SessionRow& row, std::optional<LogMark> unchanged) {
+  const SessionKey key{row.owner, row.id};
+  // Through the session in memory, so that no call in progress goes on with its state. One may also
+  // be loaded while the row is deleted.
+  const std::shared_ptr<Session> before = cache_.Find(key);
+  const bool loaded = before && before->settings().uid == row.uid;
+  absl::Status status = loaded ? before->Delete(unchanged) : store_.Delete(row.uid, unchanged);
+  if (absl::IsAborted(status)) return status;
+  if (const std::shared_ptr<Session> after = cache_.Find(key);
+      after && after->settings().uid == row.uid) {
+    after->Unload();
+    cache_.Update(key, *after, status.ok());
+  }
+  Announce(kDueForChore);
+  return status;
+}
+
+absl::Status SessionManager::Tend(const SessionRow& due) {
+  const SessionKey key{due.owner, due.id};
+  // The head comes first, so that the deletion fails if the session was written after its row was
+  // read.
+  AHPACK_ASSIGN(const LogHead head, store_.Head(due.uid));
+  AHPACK_ASSIGN(const SessionRow row, FindRow(key));
+  if (row.uid != due.uid || row.due > NowMicros()) return absl::OkStatus();
+  AHPACK_ASSIGN(SessionInfo info, DecodeSettings(row));
+  AHPACK_TRY(DecodeSummary(row, info));
+  if (info.expiry_micros() <= NowMicros()) return Remove(row, head.end);
+  const bool was_loaded = IsLoaded(key);
+  absl::Status status =
+      With(key, UidText(row.uid), [](Session& session) { return session.Tend(); });
+  if (!was_loaded && row.due == kDueForChore) cache_.Evict(key);
+  return status;
+}
+
+absl::Status SessionManager::With(const SessionKey& key, std::string_view expected_uid, Use use) {
+  // The copy in memory may be of an earlier session with this id, or of a history that the store
+  // has lost. Neither has had any effect, so the call can be made again.
+  constexpr int kAttempts = 3;
+  absl::Status status;
+  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+    AHPACK_ASSIGN(const std::shared_ptr<Session> session, Acquire(key));
+    const absl::Status same = CheckUid(session->settings().uid, expected_uid);
+    status = same.ok() ? use(*session) : store_.Head(session->settings().uid).status();
+    status.Update(same);
+    if (IsGone(status)) session->Unload();
+    cache_.Update(key, *session, IsGone(status));
+    cache_.MakeRoom(key.owner).IgnoreError();
+    if (session->TakeSnapshotWish()) archivists_.Post([session] { session->Tend().IgnoreError(); });
+    // Another server may have dropped what was being read.
+    const bool doubtful = absl::IsDataLoss(status) && store_.shared() && attempt == 0;
+    if (!IsGone(status) && !absl::IsAborted(status) && !doubtful) break;
+  }
+  return status;
+}
+
 absl::StatusOr<std::shared_ptr<Session>> SessionManager::Acquire(const SessionKey& key) {
-  if (std::shared_ptr<Session> session = FindLoaded(key)) return session;
+  if (std::shared_ptr<Session> session = cache_.Find(key)) return session;
   AHPACK_ASSIGN(const SessionRow row, FindRow(key));
   AHPACK_ASSIGN(SessionInfo info, DecodeSettings(row));
-  const MutexLock lock(mutex_);
-  const auto [slot, is_new] = index_.try_emplace(key);
-  if (is_new)
-    slot->second = entries_.insert(
-        entries_.end(), {key, std::make_shared<Session>(store_, options_, std::move(info))});
-  return slot->second->session;
+  return cache_.Add(key,
+                    std::make_shared<Session>(static_cast<SessionHost&>(*this), std::move(info)));
 }
 
-std::shared_ptr<Session> SessionManager::FindLoaded(const SessionKey& key) {
-  const MutexLock lock(mutex_);
-  const auto found = index_.find(key);
-  return found == index_.end() ? nullptr : found->second->session;
+void SessionManager::Stop() {
+  stopping_ = true;
+  throttle_.Stop();
 }
 
-void SessionManager::Release(const SessionKey& key, const Session& session, bool deleted) {
-  const MutexLock lock(mutex_);
-  const auto found = index_.find(key);
-  if (found == index_.end() || found->second->session.get() != &session) return;
-  const auto entry = found->second;
-  bytes_ -= entry->bytes;
-  if (deleted) {
-    index_.erase(found);
-    entries_.erase(entry);
-    return;
-  }
-  entry->bytes = session.MemoryUsage();
-  bytes_ += entry->bytes;
-  entries_.splice(entries_.end(), entries_, entry);
+void SessionManager::Announce(std::int64_t due) const {
+  if (due != kNeverDue && options_.on_due) options_.on_due(due);
 }
 
-absl::Status SessionManager::MakeRoom() {
-  std::list<Entry> evicted;  // Freed after the lock is released.
-  const MutexLock lock(mutex_);
-  for (auto next = entries_.begin();
-       std::cmp_greater(bytes_ + store_.MemoryUsage(), limits().max_memory);) {
-    if (next == entries_.end()) {
-      return Error(absl::StatusCode::kResourceExhausted, "MEMORY_LIMIT",
-                   "the sessions in use are over the memory limit of {} bytes (--max-memory)",
-                   limits().max_memory);
-    }
-    const auto entry = next++;
-    if (entry->session.use_count() > 1) continue;
-    bytes_ -= entry->bytes;
-    index_.erase(entry->key);
-    evicted.splice(evicted.end(), entries_, entry);
-  }
-  return absl::OkStatus();
+void SessionManager::OnCommit(const CommitStats& stats, std::int64_t due) {
+  if (options_.on_commit) options_.on_commit(stats);
+  Announce(due);
 }
 
-SessionManager::Usage SessionManager::usage() {
-  const MutexLock lock(mutex_);
-  return {std::ssize(entries_), static_cast<std::int64_t>(bytes_ + store_.MemoryUsage())};
+void SessionManager::Wake(const std::shared_ptr<Archivist>& archivist) {
+  if (!archivist->Wake()) return;
+  archivists_.Post([this, archivist] {
+    const absl::Status status = archivist->Run([this] { return Poll(); });
+    if (!status.ok() && !stopping_ && !IsGone(status) && !absl::IsAborted(status) &&
+        options_.on_failure)
+      options_.on_failure(status);
+  });
 }
 
 }  // namespace ahpack

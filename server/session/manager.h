@@ -1,74 +1,80 @@
-// All sessions of a server: creates them, loads each on first use, and drops the least recently
-// used ones from memory when over the budget. Nothing expires.
+// All sessions of a server: creates them, loads each on first use, and deletes them.
 #pragma once
 
-#include <list>
-#include <map>
-
-#include "ahpack/server/session/session.h"
+#include "ahpack/server/session/cache.h"
+#include "ahpack/server/session/throttle.h"
+#include "ahpack/server/session/workers.h"
 
 namespace ahpack {
 
-// Each owner has ids of its own.
-struct SessionKey {
-  std::string owner;
-  std::string id;
-
-  auto operator<=>(const SessionKey&) const = default;
+struct SessionOptions {
+  Limits limits;
+  // Each may be empty, and is called from many threads.
+  std::function<void(const CommitStats&)> on_commit;
+  // A session has become due at this time.
+  std::function<void(std::int64_t due)> on_due;
+  // Work that no caller waits for has failed.
+  std::function<void(const absl::Status&)> on_failure;
+  // As for Image::Compose. It bounds what a load replays.
+  std::int64_t checkpoint_bytes = 4 << 20;
+  // With none, a commit's caller writes the archive and the snapshots.
+  size_t archive_threads = 4;
 };
 
 // Thread-safe.
-class SessionManager {
+class SessionManager final : private SessionHost {
  public:
-  struct Usage {
-    std::int64_t loaded_sessions = 0;
-    std::int64_t bytes = 0;
-  };
+  using Use = absl::FunctionRef<absl::Status(Session&)>;
 
   // `store` must outlive the manager.
-  SessionManager(Store& store, SessionOptions options)
-      : store_(store), options_(std::move(options)) {}
+  SessionManager(Store& store, SessionOptions options);
 
-  // Returns the session's id, which it makes if the key has none. Succeeds if the session exists
-  // with the same settings.
-  absl::StatusOr<std::string> Create(SessionKey key, SessionSettings settings);
+  // Makes an id if the key has none. Succeeds if the session exists with the same settings, and
+  // then counts as a write.
+  absl::StatusOr<SessionInfo> Create(SessionKey key, SessionSettings settings);
   // Loads no session.
   absl::StatusOr<std::vector<SessionInfo>> List(const std::string& owner,
                                                 const std::string& after_id, int limit);
-
-  // These are as in Session.
   PackOutcome Pack(const SessionKey& key, std::span<const Batch> batches);
-  absl::Status Finish(const SessionKey& key, std::string_view expected_uid, Session::Visitor visit);
-  absl::Status Query(const SessionKey& key, Session::Visitor visit);
-  // Works on a damaged session too.
+  // Works on a damaged session too. Leaves its data for Store::Purge.
   absl::Status Delete(const SessionKey& key, std::string_view expected_uid);
+  // Does what a row of Store::Schedule is due for.
+  absl::Status Tend(const SessionRow& due);
 
+  // Keeps the session in memory while `use` runs, and calls it again where the copy in memory turns
+  // out to be of an earlier session or another history. SESSION_REPLACED unless it has the uid, if
+  // any.
+  absl::Status With(const SessionKey& key, std::string_view expected_uid, Use use);
+  absl::Status Query(const SessionKey& key, Session::Visitor visit) {
+    return With(key, "", [&](Session& session) { return session.Query(visit); });
+  }
+  absl::Status Write(const SessionKey& key, std::string_view expected_uid,
+                     absl::FunctionRef<absl::Status(SessionState&)> change);
+
+  // Ends long work and long waits, present and future, with UNAVAILABLE.
+  void Stop();
+  absl::Status Poll() const override { return stopping_ ? ShuttingDown() : absl::OkStatus(); }
+  Store& store() override { return store_; }
   const Limits& limits() const { return options_.limits; }
-  Usage usage();
+  bool IsLoaded(const SessionKey& key) { return cache_.Find(key) != nullptr; }
+  SessionUsage usage() { return cache_.usage(); }
 
  private:
-  struct Entry {
-    SessionKey key;
-    std::shared_ptr<Session> session;
-    size_t bytes = 0;
-  };
+  std::int64_t checkpoint_bytes() const override { return options_.checkpoint_bytes; }
+  void OnCommit(const CommitStats& stats, std::int64_t due) override;
+  void Wake(const std::shared_ptr<Archivist>& archivist) override;
+  void Announce(std::int64_t due) const;
 
-  absl::Status With(const SessionKey& key, absl::FunctionRef<absl::Status(Session&)> use);
   absl::StatusOr<SessionRow> FindRow(const SessionKey& key);
   absl::StatusOr<std::shared_ptr<Session>> Acquire(const SessionKey& key);
-  std::shared_ptr<Session> FindLoaded(const SessionKey& key);
-  void Release(const SessionKey& key, const Session& session, bool deleted);
-  // Evicts idle sessions until memory is within the budget. An error if that is not enough.
-  absl::Status MakeRoom();
+  absl::Status Remove(const SessionRow& row, std::optional<LogMark> unchanged);
 
   Store& store_;
   const SessionOptions options_;
-
-  Mutex mutex_;
-  // The least recently used comes first. A session in use is never evicted, so it has one copy.
-  std::list<Entry> entries_ ABSL_GUARDED_BY(mutex_);
-  std::map<SessionKey, std::list<Entry>::iterator> index_ ABSL_GUARDED_BY(mutex_);
-  size_t bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::atomic<bool> stopping_ = false;
+  Throttle throttle_;
+  SessionCache cache_;
+  Workers archivists_;
 };
 
 }  // namespace ahpack

@@ -1,111 +1,206 @@
 #include "ahpack/server/session/session.h"
 
 #include "ahpack/core/base/status.h"
-#include "ahpack/server/session/codec.h"
 
 namespace ahpack {
+namespace {
 
-PackOutcome Session::Pack(std::span<const Batch> batches, const absl::Status& room) {
-  size_t bytes = 0;
-  for (const Batch& batch : batches) bytes += batch.bytes;
-  PackCall call{batches, room, {}};
-  calls_.Run(call, bytes, [this](std::span<PackCall* const> calls) { PackGroup(calls); });
-  return std::move(call.outcome);
+CommitStats Difference(const SessionInfo& after, const Totals& totals, const SealCounts& seals) {
+  CommitStats stats{after.totals.items - totals.items, after.totals.bins - totals.bins,
+                    after.totals.overruled_items - totals.overruled_items,
+                    after.totals.excused_bins - totals.excused_bins};
+  std::ranges::transform(after.seals, seals, stats.seals.begin(), std::minus());
+  return stats;
 }
 
-void Session::PackGroup(std::span<PackCall* const> calls) {
-  const MutexLock lock(mutex_);
-  const absl::Status status = Commit([&](SessionState& state, log::v1::Record& record) {
-    for (PackCall* call : calls) {
-      for (const Batch& batch : call->batches) {
-        absl::StatusOr<Receipt> receipt = state.Apply(batch, options_.limits, call->room, record);
-        call->outcome.status = receipt.status();
-        if (!receipt.ok()) break;
-        call->outcome.receipts.push_back(*std::move(receipt));
-      }
-    }
+}  // namespace
+
+absl::Status Session::Write(size_t bytes, Change change, absl::Status& refusal) {
+  Call call{change, {}, {}};
+  calls_.Run(call, bytes, [this](std::span<Call* const> calls) {
+    const Turn turn(*this);
+    const absl::Status status = Commit(calls, false);
+    for (Call* each : calls) each->status = status;
   });
-  if (status.ok()) return;
-  // Even a refusal may rest on a batch that did not last.
-  for (PackCall* call : calls) call->outcome = {.status = status};
+  refusal = call.refusal;
+  return call.status;
 }
 
-absl::Status Session::Finish(std::string_view expected_uid, Visitor visit) {
-  const MutexLock lock(mutex_);
-  const absl::Status same_session = CheckUid(uid(), expected_uid);
-  AHPACK_TRY(Commit([&](SessionState& state, log::v1::Record& record) {
-    if (same_session.ok()) state.Finish(record);
-  }));
-  AHPACK_TRY(same_session);
-  return visit(*state_);
+absl::Status Session::Write(Change change) {
+  absl::Status refusal;
+  // Even a refusal may rest on a change that did not last.
+  AHPACK_TRY(Write(0, change, refusal));
+  return refusal;
 }
 
-absl::Status Session::Query(Visitor visit) {
-  const MutexLock lock(mutex_);
-  if (!state_ || store_.shared()) AHPACK_TRY(CatchUp());
-  return visit(*state_);
+absl::Status Session::Tend() {
+  const Turn turn(*this);
+  return Commit({}, true);
 }
 
-absl::Status Session::Delete() {
-  const MutexLock lock(mutex_);
-  state_.reset();
-  return Conclude(store_.Delete(uid()), false);
+absl::Status Session::Commit(std::span<Call* const> calls, bool always) {
+  // A long replay is better done before the row is locked. A fast writer elsewhere could keep that
+  // going for ever, so the last round does it regardless.
+  constexpr int kRounds = 3;
+  constexpr size_t kMostBytesUnderLock = 2 << 20;
+  bool behind = false;
+  for (int round = 1;; ++round) {
+    if (behind || !image_ || image_->archivist()->outdated()) AHPACK_TRY(CatchUp());
+    absl::Status status =
+        Append(calls, always, round < kRounds ? kMostBytesUnderLock : SIZE_MAX, behind);
+    if (!behind) return status;
+  }
 }
 
-absl::Status Session::Commit(Change change) {
-  if (!state_) AHPACK_TRY(CatchUp());
-  std::optional<CommitStats> stats;
-  std::chrono::steady_clock::time_point start;
-  const auto compose = [&]() -> std::optional<LogEntry> {
-    mutex_.AssertHeld();
-    const Totals before = state_->info().totals;
-    log::v1::Record record;
-    change(*state_, record);
-    if (record.batches().empty() && !record.finish()) return std::nullopt;
-    const Totals& after = state_->info().totals;
-    stats = {after.items - before.items, after.bins - before.bins,
-             after.overruled_items - before.overruled_items};
-    LogEntry entry{EncodeRecord(uid(), position_++, record), EncodeSummary(state_->info())};
-    start = std::chrono::steady_clock::now();
+absl::Status Session::Append(std::span<Call* const> calls, bool always, size_t most_bytes,
+                             bool& behind) {
+  Image& image = *image_;
+  SessionState& state = image.state();
+  const std::int64_t archived = image.ledger()->archived();
+  std::optional<Posting> posting;
+  CommitStats stats;
+  Clock::time_point start;
+  bool composing = false;
+  size_t replayed = 0;
+  behind = false;
+  const auto catch_up = [&](std::string_view record) {
+    behind = (replayed += record.size() + kStepBytes / 256) > most_bytes;
+    return behind ? absl::UnavailableError("far behind") : image.Replay(record);
+  };
+  const auto compose = [&](const std::optional<LogHead>& head,
+                           BlobSource& blobs) -> absl::StatusOr<std::optional<LogEntry>> {
+    if (head) AHPACK_TRY(image.Agree(*head, archived));
+    composing = true;
+    const Totals totals = state.info().totals;
+    const SealCounts seals = state.info().seals;
+    state.Begin(NowMicros());
+    for (Call* call : calls) {
+      call->refusal = call->change(state, {image.ledger(), host_.store(), blobs});
+      if (call->refusal.ok()) state.Touch();
+    }
+    if (!always && !state.changed()) return std::nullopt;
+    stats = Difference(state.info(), totals, seals);
+    LogEntry entry = image.Compose(host_.checkpoint_bytes(), posting.emplace());
+    start = Clock::now();
     return entry;
   };
-  const auto catch_up = [&](std::string_view bytes) {
-    mutex_.AssertHeld();
-    return ReplayRecord(bytes);
-  };
-  absl::Status status = store_.Append(uid(), position_, catch_up, compose);
-  if (status.ok() && stats && options_.on_commit) {
-    stats->latency = std::chrono::steady_clock::now() - start;
-    options_.on_commit(*stats);
+  absl::Status status = host_.store().Append(settings_.uid, image.end(), catch_up, compose);
+  // The records may have been dropped, or be of another history. A new load tells if not.
+  if (absl::IsDataLoss(status) && !composing) status = PositionMismatch();
+  if (status.ok() && posting) {
+    stats.latency = Clock::now() - start;
+    if (image.Post(*std::move(posting))) host_.Wake(image.archivist());
+    host_.OnCommit(stats, state.due());
   }
-  return Conclude(std::move(status), stats.has_value());
+  return Conclude(std::move(status), posting.has_value());
 }
 
 absl::Status Session::CatchUp() {
-  const bool first_read = !state_;
-  if (first_read) {
-    state_ = std::make_unique<SessionState>(settings_);
-    position_ = 0;
+  const auto poll = [this] { return host_.Poll(); };
+  if (image_ && !image_->archivist()->outdated()) {
+    absl::Status status = Conclude(image_->CatchUp(poll), false);
+    if (!absl::IsAborted(status)) return status;
   }
-  return Conclude(store_.Read(uid(), position_,
-                              [&](std::string_view bytes) {
-                                mutex_.AssertHeld();
-                                return ReplayRecord(bytes);
-                              }),
-                  first_read);
+  image_.reset();
+  absl::StatusOr<std::unique_ptr<Image>> image = Image::Load(host_.store(), settings_, poll);
+  if (image.ok()) image_ = *std::move(image);
+  return Conclude(image.status(), false);
 }
 
-absl::Status Session::ReplayRecord(std::string_view bytes) {
-  log::v1::Record record;
-  AHPACK_TRY(DecodeRecord(uid(), position_++, bytes, record));
-  return state_->Replay(record);
+absl::Status Session::Refresh(Clock::time_point arrival) {
+  if (image_ && !host_.store().shared()) return absl::OkStatus();
+  // Otherwise each reader in the queue would wait for a frozen store in its turn.
+  return outage_at_ > arrival && host_.store().shared() ? outage_ : CatchUp();
+}
+
+absl::Status Session::Query(Visitor visit) {
+  const Clock::time_point arrival = Clock::now();
+  const Turn turn(*this);
+  AHPACK_TRY(Refresh(arrival));
+  return visit(image_->state(), {image_->ledger(), host_.store(), host_.store()});
+}
+
+std::shared_ptr<Ledger> Session::FreshLedger(Clock::duration staleness) {
+  const MutexLock lock(feed_mutex_);
+  return !host_.store().shared() || Clock::now() < fresh_at_ + staleness ? ledger_ : nullptr;
+}
+
+absl::StatusOr<History> Session::OpenHistory(Clock::duration staleness) {
+  std::shared_ptr<Ledger> ledger = FreshLedger(staleness);
+  if (!ledger) {
+    const Clock::time_point arrival = Clock::now();
+    const Turn turn(*this);
+    // Another watcher may just have asked the store.
+    if (!FreshLedger(staleness)) AHPACK_TRY(Refresh(arrival));
+    ledger = image_->ledger();
+  }
+  return History({std::move(ledger), host_.store(), host_.store()});
+}
+
+absl::Status Session::Delete(std::optional<LogMark> unchanged) {
+  std::unique_ptr<Image> gone;  // Freed after the lock is released.
+  const Turn turn(*this);
+  absl::Status status = host_.store().Delete(settings_.uid, unchanged);
+  if (absl::IsAborted(status)) return status;
+  gone = std::move(image_);
+  return Conclude(std::move(status), false);
+}
+
+void Session::Unload() {
+  const Turn turn(*this);
+  Conclude(SessionGone(), true).IgnoreError();
 }
 
 absl::Status Session::Conclude(absl::Status status, bool changed) {
-  // A store that is merely out of reach leaves an unchanged state good, which spares a replay.
-  if (!status.ok() && (changed || !absl::IsUnavailable(status))) state_.reset();
-  bytes_ = sizeof(*this) + (state_ ? state_->MemoryUsage() : 0);
+  // A store that is merely out of reach leaves an unchanged image good, which spares a load.
+  if (!status.ok() && (changed || !absl::IsUnavailable(status))) image_.reset();
+  if (absl::IsUnavailable(status)) {
+    outage_ = status;
+    outage_at_ = Clock::now();
+  }
+  wants_snapshot_ = image_ && image_->WantsSnapshot(host_.checkpoint_bytes());
+  bytes_ = sizeof(*this) + (image_ ? image_->MemoryUsage() : 0);
+  std::pair<std::int64_t, bool> feed(-1, false);
+  std::int64_t lag = 0;
+  if (image_) {
+    const SessionInfo& info = image_->state().info();
+    feed = {info.totals.sealed_bins, info.finished};
+    for (const auto& [name, place] : image_->state().consumers())
+      lag = std::max(lag, feed.first - place.sequence);
+  }
+  open_bins_ = image_ ? image_->state().info().totals.bins - feed.first : 0;
+  largest_lag_ = lag;
+  std::shared_ptr<Ledger> ledger = image_ ? image_->ledger() : nullptr;
+  {
+    const MutexLock lock(feed_mutex_);
+    ledger_.swap(ledger);
+    if (status.ok()) fresh_at_ = Clock::now();
+  }
+  if (std::exchange(announced_, feed) != feed) WakeWatchers();
   return status;
+}
+
+void Session::WakeWatchers() {
+  {
+    const MutexLock lock(feed_mutex_);
+    ++version_;
+  }
+  feed_changed_.notify_all();
+}
+
+void Session::AwaitChange(std::int64_t version, Clock::time_point deadline) {
+  MutexLock lock(feed_mutex_);
+  while (version_ == version && lock.WaitUntil(feed_changed_, deadline)) {
+  }
+}
+
+const ContainerCatalog& Session::catalog() {
+  std::call_once(catalog_made_, [this] {
+    const PackerOptions& packing = settings_.settings.packing;
+    catalog_ = std::make_unique<ContainerCatalog>(
+        FindFrozenAnalysis(packing.parameters).value()->model.parameters(), packing.capacity);
+  });
+  return *catalog_;
 }
 
 }  // namespace ahpack

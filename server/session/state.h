@@ -1,68 +1,86 @@
-// What a session's log adds up to: its packer, its ledger and its producers' offsets.
-// Deterministic, with no locks and no I/O.
+// What a session's log adds up to for its writers: the packer, the producers, the consumers and the
+// ages of the open bins. Deterministic, with no locks and no clock.
+//
+// Each change is an entry of a record, and takes effect through the code that replays such entries.
 #pragma once
 
-#include <map>
-
-#include "ahpack/core/packing/audit.h"
-#include "ahpack/server/session/ledger.h"
+#include "ahpack/server/session/producers.h"
 
 namespace ahpack {
 
-namespace log::v1 {
-class Batch;
-class Record;
-}  // namespace log::v1
-
 class SessionState {
  public:
+  using Consumers = std::map<std::string, FeedPlace, std::less<>>;
+
   // `info` is that of an empty session.
   explicit SessionState(SessionInfo info) : info_(std::move(info)) {}
 
-  // Answers a batch, and adds its new items to `record`. An error changes nothing.
-  // An error in `room` is the refusal for new items; retries are still answered.
+  // Starts a record at the time `now`, and seals the bins that have waited long enough.
+  void Begin(std::int64_t now);
+  // These add to the record. An error changes nothing.
+  //
+  // Answers a batch. An error in `room` is the refusal for new items; retries are still answered.
   absl::StatusOr<Receipt> Apply(const Batch& batch, const Limits& limits, const absl::Status& room,
-                                log::v1::Record& record);
-  void Finish(log::v1::Record& record);
+                                const Past& past);
+  // Returns how many were open.
+  absl::StatusOr<std::int64_t> SealBins(std::span<const std::int64_t> bins, std::int64_t before);
+  void Finish();
+  // Adds a consumer, unless there is one of that name.
+  absl::Status Subscribe(const std::string& consumer, const FeedPlace& place, const Limits& limits);
+  absl::Status Acknowledge(const std::string& consumer, const FeedPlace& place);
+  absl::Status DeleteConsumer(const std::string& consumer);
+  absl::Status RetireProducer(const std::string& producer);
+  // Notes that a caller has written, if the session can expire.
+  void Touch();
+  // Whether the record has anything to say.
+  bool changed() const { return !posting_.record.entries().empty() || posting_.record.active(); }
+  // Ends the record. The caller fills in what depends on its place in the log.
+  Posting End();
+
   // DATA_LOSS if the packer disagrees with what the record promised. The state is then unusable.
-  absl::Status Replay(const log::v1::Record& record);
+  absl::StatusOr<Posting> Replay(log::v1::Record record);
+
+  void Save(ByteWriter& out) const;
+  // For a new state.
+  void Load(ByteReader& in);
 
   const SessionInfo& info() const { return info_; }
-  const Ledger& ledger() const { return ledger_; }
-  std::map<std::string, std::int64_t> NextOffsets() const;
-  bool IsSealed(std::int64_t bin) const { return info_.finished || ledger_.bin(bin).sealed != 0; }
-  // The first bin from `bin` on in the given state, or the number of bins.
-  std::int64_t FindBin(std::int64_t bin, bool sealed) const;
-  std::vector<Container> Containers(std::int64_t bin) const {
-    return packer_->Containers(static_cast<BinId>(bin));
-  }
-  absl::StatusOr<Audit> RunAudit() const;
+  const Producers& producers() const { return producers_; }
+  const Consumers& consumers() const { return consumers_; }
+  const FeedPlace& dropped() const { return dropped_; }
+  // When a bin has waited too long or the session expires, or kNeverDue.
+  std::int64_t due() const { return std::min(info_.expiry_micros(), seal_due()); }
+  absl::StatusOr<Auditor> BeginAudit() const;
   size_t MemoryUsage() const;
 
  private:
-  struct Producer {
-    // From `offset` on, the producer's items are the session's from `item` on.
-    struct Run {
-      std::uint32_t offset;
-      std::uint32_t item;
-    };
-    std::int64_t next_offset = 0;
-    std::vector<Run> runs;
+  // The bins from `first_bin` on were opened by this time, or by a later one in the list.
+  struct Opening {
+    std::int64_t time = 0;
+    std::int64_t first_bin = 0;
   };
 
-  absl::Status Recall(const Producer& producer, const Batch& batch, std::int64_t offset,
-                      size_t count, Receipt& receipt) const;
+  std::int64_t seal_due() const {
+    return openings_.empty() ? kNeverDue : openings_.front().time + info_.settings.max_wait_micros;
+  }
   absl::Status CheckRoom(bool new_producer, size_t items, const Limits& limits) const;
-  absl::StatusOr<std::vector<Placement>> Append(std::string_view producer_name,
-                                                std::span<const Size> sizes,
-                                                std::span<const std::string_view> labels);
+  absl::Status MakePacker(std::string_view snapshot = {});
+  // These give an entry of the record its effect.
+  absl::Status Pack(int entry, std::span<const Size> sizes);
+  std::int64_t Seal(const log::v1::Sealing& sealing);
+  void Move(const log::v1::Entry& entry);
+  void Retire(const std::string& producer);
+  absl::Status ReplayEntry(int entry);
+  void Count();
 
   SessionInfo info_;
   // Null until the first item, which keeps an empty session small.
-  std::unique_ptr<Packer> packer_;
-  Ledger ledger_;
-  std::map<std::string, Producer, std::less<>> producers_;
-  size_t producer_bytes_ = 0;
+  std::unique_ptr<LivePacker> packer_;
+  Producers producers_;
+  Consumers consumers_;
+  FeedPlace dropped_;
+  std::vector<Opening> openings_;
+  Posting posting_;
 };
 
 }  // namespace ahpack

@@ -21,12 +21,27 @@ struct Limits {
 
   std::int64_t max_batch_items = kMostBatchItems;
   std::int64_t max_batch_bytes = 4 << 20;
-  std::int64_t max_label_bytes = 256;
+  std::int64_t max_label_bytes = 4096;
   std::int64_t max_producers = 1000;
+  std::int64_t max_consumers = 100;
   std::int64_t max_session_items = 100'000'000;
   std::int64_t max_sessions = 100'000;
   std::int64_t max_streams = 4096;
+  std::int64_t max_watchers = 1024;
   std::int64_t max_memory = std::int64_t{4} << 30;
+  // 0 for none.
+  std::int64_t max_owner_sessions = 0;
+  std::int64_t max_owner_streams = 0;
+  std::int64_t max_owner_memory = 0;
+  std::int64_t max_owner_rate = 0;
+};
+
+// Each owner has ids of its own.
+struct SessionKey {
+  std::string owner;
+  std::string id;
+
+  auto operator<=>(const SessionKey&) const = default;
 };
 
 struct SessionInfo {
@@ -35,10 +50,21 @@ struct SessionInfo {
   SessionSettings settings;
   Guarantee guarantee;
   std::int64_t create_time_micros = 0;
+  // When a caller last wrote.
+  std::int64_t active_micros = 0;
   Totals totals;
+  SealCounts seals{};
+  std::int64_t dropped_bins = 0;
+  std::int64_t dropped_items = 0;
   bool finished = false;
   // If set, only `id` and `uid` are known.
   bool damaged = false;
+
+  // kNeverDue if it does not expire.
+  std::int64_t expiry_micros() const {
+    return settings.expire_after_micros == 0 ? kNeverDue
+                                             : active_micros + settings.expire_after_micros;
+  }
 };
 
 // Refers to the caller's memory.
@@ -54,8 +80,8 @@ struct Batch {
 };
 
 struct Receipt {
-  std::vector<BinId> bins;
-  std::vector<BinId> sealed_bins;
+  std::vector<std::int64_t> bins;
+  std::vector<std::int64_t> sealed_bins;
   std::int64_t next_offset = 0;
 
   bool operator==(const Receipt&) const = default;
@@ -66,5 +92,11 @@ struct PackOutcome {
   std::vector<Receipt> receipts;
   absl::Status status;
 };
+
+// The system's clock, in microseconds since 1970.
+std::int64_t NowMicros();
+
+// Ends a call that another server, or this one after a restart, can answer.
+absl::Status ShuttingDown();
 
 }  // namespace ahpack

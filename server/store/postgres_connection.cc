@@ -1,9 +1,11 @@
 #include "ahpack/server/store/postgres_connection.h"
 
 #include <endian.h>
+#include <poll.h>
 
 #include <array>
 #include <cstring>
+#include <map>
 #include <span>
 
 #include "ahpack/core/base/status.h"
@@ -35,7 +37,8 @@ struct BoundValues {
 
   void Add(Oid type, std::string_view bytes) {
     types.push_back(type);
-    data.push_back(bytes.data());
+    // libpq would take a null pointer for NULL.
+    data.push_back(bytes.empty() ? "" : bytes.data());
     lengths.push_back(static_cast<int>(bytes.size()));
   }
 
@@ -77,27 +80,40 @@ absl::StatusOr<std::string> DescribePostgresUri(const std::string& uri) {
 
 absl::Status PostgresConnection::Connect(const std::string& uri) {
   // The URI comes last, so that it can override these.
-  const std::array<const char*, 7> keys = {"connect_timeout",
-                                           "tcp_user_timeout",
-                                           "keepalives_idle",
-                                           "keepalives_interval",
-                                           "fallback_application_name",
-                                           "dbname",
-                                           nullptr};
-  const std::array<const char*, 7> values = {"5",       "15000",     "5",    "5",
-                                             "ahpackd", uri.c_str(), nullptr};
+  const std::array<const char*, 8> keys = {
+      "connect_timeout",           "tcp_user_timeout",     "keepalives_idle", "keepalives_interval",
+      "fallback_application_name", "target_session_attrs", "dbname",          nullptr};
+  const std::array<const char*, 8> values = {"5",       "15000",      "5",         "5",
+                                             "ahpackd", "read-write", uri.c_str(), nullptr};
   connection_.reset(PQconnectdbParams(keys.data(), values.data(), 1));
-  if (PQstatus(connection_.get()) != CONNECTION_OK)
+  if (PQstatus(connection_.get()) != CONNECTION_OK || PQsetnonblocking(connection_.get(), 1) != 0)
     return Failure(absl::StatusCode::kUnavailable, "STORE_UNAVAILABLE");
   PQsetNoticeProcessor(connection_.get(), [](void*, const char*) {}, nullptr);
-  // Commits must be durable, a catch-up must see the rows committed while it waited for the lock,
-  // and a frozen server must not hold that lock for ever.
-  return Check(Result(PQexec(connection_.get(),
-                             "SELECT set_config('synchronous_commit', 'on', false) WHERE "
-                             "current_setting('synchronous_commit') = 'off';"
-                             "SET default_transaction_isolation = 'read committed';"
-                             "SET idle_in_transaction_session_timeout = '30s'"),
-                      PQclear));
+  return absl::OkStatus();
+}
+
+absl::Status PostgresConnection::Begin(bool durable) {
+  // A catch-up must see the rows committed while it waited for the lock. The name is for
+  // EndStalledTransactions.
+  const std::string sql = fmt::format(
+      "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL application_name = 'ahpackd writing';"
+      "SET LOCAL lock_timeout = '5s'; SET LOCAL statement_timeout = '12s';"
+      "SET LOCAL idle_in_transaction_session_timeout = '30s'; {}",
+      durable ? "SELECT set_config('synchronous_commit', 'on', true) WHERE "
+                "current_setting('synchronous_commit') = 'off'"
+              : "SET LOCAL synchronous_commit = off");
+  lost_a_lock_ = false;
+  return Receive(PQsendQuery(connection_.get(), sql.c_str()) != 0).status();
+}
+
+void PostgresConnection::EndStalledTransactions() {
+  Execute(
+      "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'ahpackd "
+      "writing' "
+      "AND datname = current_database() AND usename = session_user AND wait_event IN "
+      "('ClientRead', 'ClientWrite') "
+      "AND state_change < clock_timestamp() - interval '4 seconds'")
+      .IgnoreError();
 }
 
 bool PostgresConnection::Usable() {
@@ -111,20 +127,11 @@ bool PostgresConnection::Usable() {
 absl::StatusOr<SqlResult> PostgresConnection::Query(std::string_view sql,
                                                     std::initializer_list<SqlValue> values) {
   const BoundValues bound(values);
-  const auto count = static_cast<int>(values.size());
-  auto statement = prepared_.find(sql);
-  if (statement == prepared_.end()) {
-    const std::string name = fmt::format("ahpack_{}", prepared_.size());
-    AHPACK_TRY(Check(Result(PQprepare(connection_.get(), name.c_str(), std::string(sql).c_str(),
-                                      count, bound.types.data()),
-                            PQclear)));
-    statement = prepared_.emplace(sql, name).first;
-  }
-  const Result reply(
-      PQexecPrepared(connection_.get(), statement->second.c_str(), count, bound.data.data(),
-                     bound.lengths.data(), bound.formats.data(), kBinary),
-      PQclear);
-  AHPACK_TRY(Check(reply));
+  AHPACK_ASSIGN(const Result reply,
+                Receive(PQsendQueryParams(connection_.get(), std::string(sql).c_str(),
+                                          static_cast<int>(values.size()), bound.types.data(),
+                                          bound.data.data(), bound.lengths.data(),
+                                          bound.formats.data(), kBinary) != 0));
   SqlResult result{.changed_rows = std::strtoll(PQcmdTuples(reply.get()), nullptr, 10)};
   for (int row = 0; row < PQntuples(reply.get()); ++row) {
     auto& cells = result.rows.emplace_back();
@@ -134,13 +141,51 @@ absl::StatusOr<SqlResult> PostgresConnection::Query(std::string_view sql,
   return result;
 }
 
-absl::Status PostgresConnection::Check(const Result& result) const {
+absl::Status PostgresConnection::Await(short events,
+                                       std::chrono::steady_clock::time_point deadline) {
+  pollfd socket{.fd = PQsocket(connection_.get()), .events = events};
+  const auto left = (deadline - std::chrono::steady_clock::now()) / std::chrono::milliseconds(1);
+  if (socket.fd >= 0 && poll(&socket, 1, static_cast<int>(std::max<std::int64_t>(left, 0))) == 0) {
+    connection_.reset();
+    return Error(absl::StatusCode::kUnavailable, "STORE_UNAVAILABLE", "PostgreSQL does not answer");
+  }
+  return PQconsumeInput(connection_.get()) != 0
+             ? absl::OkStatus()
+             : Failure(absl::StatusCode::kUnavailable, "STORE_UNAVAILABLE");
+}
+
+absl::StatusOr<PostgresConnection::Result> PostgresConnection::Receive(bool sent) {
+  constexpr std::chrono::seconds kPatience(15);
+  const auto deadline = std::chrono::steady_clock::now() + kPatience;
+  if (!sent) return Failure(absl::StatusCode::kUnavailable, "STORE_UNAVAILABLE");
+  while (PQflush(connection_.get()) > 0) AHPACK_TRY(Await(POLLIN | POLLOUT, deadline));
+  Result last(nullptr, PQclear);
+  absl::Status status;
+  for (;;) {
+    while (PQisBusy(connection_.get()) != 0) {
+      if (absl::Status waited = Await(POLLIN, deadline); !waited.ok())
+        return status.ok() ? waited : status;
+    }
+    Result next(PQgetResult(connection_.get()), PQclear);
+    if (!next) break;
+    status.Update(Check(next));
+    last = std::move(next);
+  }
+  AHPACK_TRY(status);
+  return last;
+}
+
+absl::Status PostgresConnection::Check(const Result& result) {
   const ExecStatusType status = PQresultStatus(result.get());
   if (status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK) return absl::OkStatus();
-  const char* state = PQresultErrorField(result.get(), PG_DIAG_SQLSTATE);
-  const bool disk_full = state != nullptr && std::string_view(state) == "53100";
-  return disk_full ? Failure(absl::StatusCode::kResourceExhausted, "STORE_FULL")
-                   : Failure(absl::StatusCode::kUnavailable, "STORE_UNAVAILABLE");
+  const char* field = PQresultErrorField(result.get(), PG_DIAG_SQLSTATE);
+  const std::string_view state = field != nullptr ? field : "";
+  if (state == "53100") return Failure(absl::StatusCode::kResourceExhausted, "STORE_FULL");
+  lost_a_lock_ = state == "55P03" || state == "40P01";
+  absl::Status failure = Failure(absl::StatusCode::kUnavailable, "STORE_UNAVAILABLE");
+  // It has become read-only, so the next connection must look for the primary.
+  if (state == "25006") connection_.reset();
+  return failure;
 }
 
 absl::Status PostgresConnection::Failure(absl::StatusCode code, const char* reason) const {

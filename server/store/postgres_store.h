@@ -6,6 +6,6 @@
 namespace ahpack {
 
 // `uri` is in libpq's form. Creates the tables if need be. No error holds the password.
-absl::StatusOr<std::unique_ptr<Store>> OpenPostgresStore(const std::string& uri);
+absl::StatusOr<std::unique_ptr<Store>> OpenPostgresStore(const std::string& uri, int connections);
 
 }  // namespace ahpack

@@ -1,73 +1,55 @@
-// What the SQLite and PostgreSQL stores share: the tables and the statements on them.
-// docs/storage.md describes the format.
+// What the SQLite and PostgreSQL stores share: the statements on the tables of schema.h.
 #pragma once
 
-#include <initializer_list>
-#include <variant>
-
+#include "ahpack/server/store/sql_connection.h"
 #include "ahpack/server/store/store.h"
 
 namespace ahpack {
 
-inline constexpr std::int64_t kFormatVersion = 1;
-
-struct SqlBlob {
-  std::string_view bytes;
-};
-using SqlValue = std::variant<std::int64_t, std::string_view, SqlBlob>;
-
-struct SqlResult {
-  struct Cell {
-    std::int64_t number = 0;
-    std::string bytes;
-  };
-  std::vector<std::vector<Cell>> rows;
-  std::int64_t changed_rows = 0;
-};
-
-// For one thread at a time.
-class SqlConnection {
- public:
-  virtual ~SqlConnection() = default;
-  // Runs one statement. $1, $2, … stand for the values, and first appear in that order.
-  virtual absl::StatusOr<SqlResult> Query(std::string_view sql,
-                                          std::initializer_list<SqlValue> values) = 0;
-
-  absl::Status Execute(std::string_view sql) { return Query(sql, {}).status(); }
-  // Commits if `body` succeeds, and otherwise rolls back.
-  absl::Status Transact(absl::FunctionRef<absl::Status()> body);
-};
-
 class SqlStore : public Store {
  public:
-  absl::StatusOr<std::optional<SessionRow>> Create(const SessionRow& row,
-                                                   std::int64_t max_sessions) final;
+  absl::StatusOr<std::optional<SessionRow>> Create(const SessionRow& row, Quota quota) final;
   absl::StatusOr<std::optional<SessionRow>> Find(const std::string& owner,
                                                  const std::string& id) final;
   absl::StatusOr<std::vector<SessionRow>> List(const std::string& owner,
                                                const std::string& after_id, int limit) final;
+  absl::StatusOr<std::vector<SessionRow>> Schedule(std::int64_t due, Uid uid, int limit) final;
   absl::StatusOr<std::int64_t> Count() final;
-  absl::Status Delete(Uid uid) final;
-  absl::Status Read(Uid uid, std::int64_t position, Reader reader) final;
-  absl::Status Ping() final;
+  absl::Status Delete(Uid uid, std::optional<LogMark> unchanged) final;
+  absl::StatusOr<bool> Purge(Uid uid) final;
+  absl::StatusOr<LogHead> Head(Uid uid) final { return HeadOn(reads(), uid, false); }
+  absl::Status Read(Uid uid, std::int64_t first, std::int64_t end, Reader reader) final {
+    return ReadOn(reads(), uid, first, end, reader);
+  }
+  absl::Status Amend(Uid uid, const Amendment& amendment) final;
+  absl::StatusOr<BlobPtr> Last(Uid uid, const BlobRange& range) final {
+    return LastOn(reads(), uid, range);
+  }
+  absl::StatusOr<std::vector<BlobInfo>> Keys(Uid uid, const BlobRange& range, int limit) final;
 
  protected:
-  // The types of the columns that differ between the databases.
-  struct Dialect {
-    const char* key;
-    const char* bytewise_text;
-    const char* blob;
-  };
-  // Creates the tables if there are none, and refuses another format. Call it in a transaction.
-  static absl::Status PrepareTables(SqlConnection& connection, const Dialect& dialect, bool exist);
-  static absl::Status ReadOn(SqlConnection& connection, Uid uid, std::int64_t position,
-                             Reader reader);
-  // Call it in a transaction. Changes nothing if it returns NOT_FOUND or ABORTED.
-  static absl::Status AppendOn(SqlConnection& connection, Uid uid, std::int64_t position,
-                               const LogEntry& entry);
+  using Work = absl::FunctionRef<absl::Status(SqlConnection&)>;
 
-  // Runs each statement as a transaction of its own. Thread-safe.
-  virtual SqlConnection& autocommit() = 0;
+  // With `lock`, which needs a transaction, other servers' writes to the session wait for it.
+  absl::StatusOr<LogHead> HeadOn(SqlConnection& connection, Uid uid, bool lock) const;
+  absl::Status ReadOn(SqlConnection& connection, Uid uid, std::int64_t first, std::int64_t end,
+                      Reader reader) const;
+  static absl::StatusOr<BlobPtr> LastOn(SqlConnection& connection, Uid uid, const BlobRange& range);
+  // Call it in a transaction.
+  absl::Status AppendOn(SqlConnection& connection, Uid uid, LogMark seen,
+                        const LogEntry& entry) const;
+  // The write of Ping.
+  static absl::Status Probe(SqlConnection& connection, std::string_view condition);
+
+  // Runs each statement by itself, on what has been committed. Thread-safe.
+  virtual SqlConnection& reads() = 0;
+  // Runs `work` in a transaction, which it may share; so it must change nothing where it returns
+  // NOT_FOUND or ABORTED. It writes about `bytes`.
+  virtual absl::Status Write(bool durable, size_t bytes, Work work) = 0;
+
+ private:
+  absl::Status CheckNeeds(SqlConnection& connection, Uid uid, const LogHead& head,
+                          const Amendment& amendment) const;
 };
 
 }  // namespace ahpack

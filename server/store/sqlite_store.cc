@@ -1,99 +1,22 @@
 #include "ahpack/server/store/sqlite_store.h"
 
 #include <fcntl.h>
-#include <sqlite3.h>
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <filesystem>
-#include <map>
+#include <optional>
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
 #include "ahpack/server/store/combiner.h"
+#include "ahpack/server/store/schema.h"
 #include "ahpack/server/store/sql_store.h"
+#include "ahpack/server/store/wal_checkpointer.h"
 
 namespace ahpack {
 namespace {
-
-class SqliteConnection final : public SqlConnection {
- public:
-  absl::Status Open(const std::string& path) {
-    constexpr int kBusyTimeoutMs = 5000;
-    sqlite3* db = nullptr;
-    const int code =
-        sqlite3_open_v2(path.c_str(), &db,
-                        SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
-    db_.reset(db);
-    if (code != SQLITE_OK) return Failure(code);
-    sqlite3_busy_timeout(db, kBusyTimeoutMs);
-    return absl::OkStatus();
-  }
-
-  absl::StatusOr<SqlResult> Query(std::string_view sql,
-                                  std::initializer_list<SqlValue> values) override {
-    AHPACK_ASSIGN(sqlite3_stmt * statement, Prepare(sql));
-    const std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_reset)> reset(statement, sqlite3_reset);
-    int index = 0;
-    for (const SqlValue& value : values) {
-      if (const int code = Bind(statement, ++index, value); code != SQLITE_OK) return Failure(code);
-    }
-    SqlResult result;
-    for (int code = sqlite3_step(statement); code != SQLITE_DONE; code = sqlite3_step(statement)) {
-      if (code != SQLITE_ROW) return Failure(code);
-      auto& cells = result.rows.emplace_back();
-      for (int i = 0; i < sqlite3_column_count(statement); ++i)
-        cells.push_back(ReadCell(statement, i));
-    }
-    result.changed_rows = sqlite3_changes64(db_.get());
-    return result;
-  }
-
- private:
-  using Statement = std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)>;
-
-  absl::StatusOr<sqlite3_stmt*> Prepare(std::string_view sql) {
-    if (const auto found = statements_.find(sql); found != statements_.end())
-      return found->second.get();
-    sqlite3_stmt* statement = nullptr;
-    const int code = sqlite3_prepare_v2(db_.get(), sql.data(), static_cast<int>(sql.size()),
-                                        &statement, nullptr);
-    if (code != SQLITE_OK) return Failure(code);
-    statements_.emplace(sql, Statement(statement, sqlite3_finalize));
-    return statement;
-  }
-
-  static int Bind(sqlite3_stmt* statement, int index, const SqlValue& value) {
-    if (const auto* number = std::get_if<std::int64_t>(&value))
-      return sqlite3_bind_int64(statement, index, *number);
-    if (const auto* blob = std::get_if<SqlBlob>(&value)) {
-      return sqlite3_bind_blob64(statement, index, blob->bytes.data(), blob->bytes.size(),
-                                 SQLITE_STATIC);
-    }
-    const std::string_view text = std::get<std::string_view>(value);
-    return sqlite3_bind_text64(statement, index, text.data(), text.size(), SQLITE_STATIC,
-                               SQLITE_UTF8);
-  }
-
-  static SqlResult::Cell ReadCell(sqlite3_stmt* statement, int column) {
-    if (sqlite3_column_type(statement, column) == SQLITE_INTEGER)
-      return {.number = sqlite3_column_int64(statement, column)};
-    const auto* bytes = static_cast<const char*>(sqlite3_column_blob(statement, column));
-    return {.bytes = std::string(std::string_view(bytes, sqlite3_column_bytes(statement, column)))};
-  }
-
-  absl::Status Failure(int code) const {
-    const char* message = sqlite3_errmsg(db_.get());
-    if (code == SQLITE_FULL)
-      return Error(absl::StatusCode::kResourceExhausted, "STORE_FULL", "SQLite: {}", message);
-    if (code == SQLITE_CORRUPT)
-      return Error(absl::StatusCode::kDataLoss, "SESSION_DAMAGED", "SQLite: {}", message);
-    return Error(absl::StatusCode::kUnavailable, "STORE_UNAVAILABLE", "SQLite: {}", message);
-  }
-
-  std::unique_ptr<sqlite3, decltype(&sqlite3_close)> db_{nullptr, sqlite3_close};
-  std::map<std::string, Statement, std::less<>> statements_;
-};
 
 // Keeps a second server out. It is a file of its own, because SQLite's exclusive mode would keep
 // backups out as well.
@@ -119,86 +42,135 @@ class ServerLock {
   int fd_ = -1;
 };
 
-class SqliteStore final : public SqlStore, private SqlConnection {
+class ReadPool final : public SqlConnection {
+ public:
+  // All are opened now, so that a full disk or table of files cannot stop reads later.
+  absl::Status Open(const std::string& path) {
+    const MutexLock lock(mutex_);
+    for (SqliteConnection& connection : connections_) {
+      AHPACK_TRY(connection.Open(path, false));
+      // Every commit empties it anyway.
+      AHPACK_TRY(connection.Execute("PRAGMA cache_size = -512"));
+      idle_.push_back(&connection);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<SqlResult> Query(std::string_view sql,
+                                  std::initializer_list<SqlValue> values) override {
+    SqliteConnection* connection = nullptr;
+    {
+      MutexLock lock(mutex_);
+      while (idle_.empty()) lock.Wait(returned_);
+      connection = idle_.back();
+      idle_.pop_back();
+    }
+    absl::StatusOr<SqlResult> result = connection->Query(sql, values);
+    const MutexLock lock(mutex_);
+    idle_.push_back(connection);
+    returned_.notify_one();
+    return result;
+  }
+
+ private:
+  std::array<SqliteConnection, 4> connections_;
+  Mutex mutex_;
+  std::condition_variable returned_;
+  std::vector<SqliteConnection*> idle_ ABSL_GUARDED_BY(mutex_);
+};
+
+class SqliteStore final : public SqlStore {
  public:
   absl::Status Open(const std::string& path) {
     std::error_code error;
     path_ = std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
-    if (!error) std::filesystem::create_directories(path_.parent_path(), error);
+    if (!error && std::filesystem::create_directories(path_.parent_path(), error))
+      std::filesystem::permissions(path_.parent_path(), std::filesystem::perms::owner_all, error);
     if (error) return absl::FailedPreconditionError(error.message());
     if (std::filesystem::is_directory(path_, error))
       return Invalid("it is a folder; name a file in it");
     AHPACK_TRY(lock_.Acquire(path_.string() + ".lock"));
-
-    const MutexLock lock(mutex_);
-    AHPACK_TRY(connection_.Open(path_));
-    // In WAL mode, anything less may lose the last commits when the power fails.
-    AHPACK_TRY(connection_.Execute("PRAGMA synchronous = FULL"));
-    AHPACK_TRY(connection_.Execute("PRAGMA foreign_keys = ON"));
+    AHPACK_TRY(CreatePrivateFile(path_));
+    AHPACK_TRY(writer_.Open(path_, true));
     // Debian's default overwrites a deleted session through the WAL, which a full disk cannot hold.
-    AHPACK_TRY(connection_.Execute("PRAGMA secure_delete = FAST"));
-    AHPACK_TRY(connection_.Execute("PRAGMA journal_size_limit = 67108864"));
+    AHPACK_TRY(writer_.Execute("PRAGMA secure_delete = FAST"));
+    AHPACK_TRY(writer_.Execute("PRAGMA journal_size_limit = 67108864"));
     AHPACK_ASSIGN(
         const SqlResult tables,
-        connection_.Query("SELECT count(*), sum(name = 'ahpack_format') FROM sqlite_master", {}));
+        writer_.Query("SELECT count(*), sum(name = 'ahpack_format') FROM sqlite_master", {}));
     const bool exist = tables.rows.at(0)[1].number > 0;
     if (!exist && tables.rows[0][0].number > 0)
       return absl::FailedPreconditionError("it is another program's database");
-    AHPACK_TRY(connection_.Transact([&] {
-      mutex_.AssertHeld();
-      return PrepareTables(connection_, {"INTEGER", "TEXT", "BLOB"}, exist);
-    }));
-    return connection_.Execute("PRAGMA journal_mode = WAL");
+    AHPACK_TRY(writer_.Transact(
+        true, [&] { return PrepareTables(writer_, {"INTEGER", "TEXT", "BLOB"}, exist); }));
+    AHPACK_TRY(writer_.Execute("PRAGMA journal_mode = WAL"));
+    AHPACK_TRY(checkpointer_.Start(path_, writer_));
+    return reads_.Open(path_);
   }
 
-  absl::Status Append(Uid uid, std::int64_t position, Reader /*catch_up*/,
-                      Composer compose) override {
-    const std::optional<LogEntry> entry = compose();
+  absl::Status Append(Uid uid, LogMark seen, Reader /*catch_up*/, Composer compose) override {
+    AHPACK_ASSIGN(const std::optional<LogEntry> entry, compose(std::nullopt, *this));
     if (!entry) return absl::OkStatus();
-    PendingAppend append{uid, position, *entry, {}};
-    commits_.Run(append, entry->record.size(),
-                 [this](std::span<PendingAppend* const> group) { Commit(group); });
-    return append.status;
+    return Write(true, entry->record.size(), [&](SqlConnection& connection) {
+      return AppendOn(connection, uid, seen, *entry);
+    });
+  }
+
+  absl::Status Ping() override {
+    // A recent commit is proof enough, and spares an idle disk.
+    if (Clock::now() < trusted_until_.load()) return reads_.Execute("SELECT 1 FROM ahpack_format");
+    return Write(true, 0, [](SqlConnection& connection) { return Probe(connection, "TRUE"); });
   }
 
   std::string Describe() const override { return "sqlite:" + Printable(path_.string()); }
 
  private:
-  struct PendingAppend {
-    Uid uid;
-    std::int64_t position;
-    const LogEntry& entry;
+  using Clock = std::chrono::steady_clock;
+  struct PendingWrite {
+    bool durable;
+    Work work;
     absl::Status status;
   };
 
-  void Commit(std::span<PendingAppend* const> group) {
-    const MutexLock lock(mutex_);
-    const absl::Status status = connection_.Transact([&] {
-      mutex_.AssertHeld();
-      for (PendingAppend* append : group) {
-        append->status = AppendOn(connection_, append->uid, append->position, append->entry);
-        if (!absl::IsNotFound(append->status) && !absl::IsAborted(append->status))
-          AHPACK_TRY(append->status);
+  SqlConnection& reads() override { return reads_; }
+
+  absl::Status Write(bool durable, size_t bytes, Work work) override {
+    PendingWrite write{durable, work, {}};
+    commits_.Run(write, bytes, [this](std::span<PendingWrite* const> group) { Commit(group); });
+    return write.status;
+  }
+
+  void Commit(std::span<PendingWrite* const> group) {
+    constexpr std::chrono::seconds kTrust(10);
+    const bool durable = std::ranges::any_of(group, &PendingWrite::durable);
+    const absl::Status status = writer_.Transact(durable, [&] {
+      for (PendingWrite* write : group) {
+        write->status = write->work(writer_);
+        if (!absl::IsNotFound(write->status) && !absl::IsAborted(write->status))
+          AHPACK_TRY(write->status);
       }
       return absl::OkStatus();
     });
-    // One session's damage is only a reason to try again for the others.
-    const absl::Status shared = absl::IsDataLoss(status) ? PositionMismatch() : status;
-    for (PendingAppend* append : group) append->status.Update(shared);
-  }
-
-  SqlConnection& autocommit() override { return *this; }
-  absl::StatusOr<SqlResult> Query(std::string_view sql,
-                                  std::initializer_list<SqlValue> values) override {
-    const MutexLock lock(mutex_);
-    return connection_.Query(sql, values);
+    if (status.ok()) {
+      if (durable) trusted_until_ = Clock::now() + kTrust;
+      return;
+    }
+    if (!absl::IsDataLoss(status)) trusted_until_ = Clock::time_point();
+    for (PendingWrite* const& write : group) {
+      write->status = status;
+      // One session's damage must not fail the others. It was found before the commit began.
+      if (absl::IsDataLoss(status) && group.size() > 1) Commit({&write, 1});
+    }
   }
 
   std::filesystem::path path_;
   ServerLock lock_;
-  Combiner<PendingAppend> commits_;
-  Mutex mutex_;
-  SqliteConnection connection_ ABSL_GUARDED_BY(mutex_);
+  // The combiner runs one group at a time. The last connection to close empties the log.
+  SqliteConnection writer_;
+  Combiner<PendingWrite> commits_;
+  WalCheckpointer checkpointer_;
+  ReadPool reads_;
+  std::atomic<Clock::time_point> trusted_until_{};
 };
 
 }  // namespace

@@ -19,10 +19,7 @@ std::pair<grpc::StatusCode, std::string> CallWithToken(
   grpc::ClientContext context;
   if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
   const std::string path = fmt::format("/{}/{}", method.service()->full_name(), method.name());
-  const std::unique_ptr<grpc::ClientReaderWriter<Message, Message>> stream(
-      grpc::internal::ClientReaderWriterFactory<Message, Message>::Create(
-          stubs.channel.get(), {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
-          &context));
+  const auto stream = stubs.Open(path, context);
   stream->Write(*request);
   stream->WritesDone();
   std::string replies;
@@ -57,13 +54,13 @@ TEST(Access, EveryRpcNeedsATokenAndShowsAnOwnerItsOwnSessions) {
       EXPECT_THAT(replies, Not(HasSubstr(session.uid())));
     }
   }
-  EXPECT_EQ(methods, 15);
+  EXPECT_EQ(methods, 21);
   const Client theirs = Client::Connect({.server = daemon.address(), .token = kTheirToken}).value();
   EXPECT_EQ(NewSession(theirs, "s", {20}).item_count(), 0);
   EXPECT_EQ(ours.GetSession("s").value().item_count(), 1);
 
   EXPECT_EQ(daemon.Ahpack({"health"}).code, 0);
-  EXPECT_THAT(daemon.Ahpack({"sessions"}).err, HasSubstr("token"));
+  EXPECT_THAT(daemon.Ahpack({"sessions"}).err, HasSubstr("--token-file"));
   EXPECT_EQ(
       daemon.Ahpack({"show", "s", "--token-file", folder.Write("t", kOurToken + std::string("\n"))})
           .code,
@@ -73,6 +70,71 @@ TEST(Access, EveryRpcNeedsATokenAndShowsAnOwnerItsOwnSessions) {
                 .code,
             0);
   EXPECT_THAT(daemon.Stop().err, Not(HasSubstr("token-of")));
+}
+
+TEST(Access, SighupTakesNewTokensAndKeepsTheOldIfTheyAreBad) {
+  const TempFolder folder;
+  Daemon daemon({"--tokens-file", folder.Write("tokens", fmt::format("ours {}\n", kOurToken))});
+  const Client old = Client::Connect({.server = daemon.address(), .token = kOurToken}).value();
+  const Client next = Client::Connect({.server = daemon.address(), .token = kTheirToken}).value();
+  const v1::Session session = NewSession(old, "s", {10});
+  const auto stream = old.OpenStream(session, {}).value();
+  const auto pack = [&] {
+    return stream->Add(1).ok() ? stream->Flush() : absl::UnknownError("add");
+  };
+  ASSERT_OK(pack());
+
+  folder.Write("tokens", "ours short\n");
+  daemon.process().Signal(SIGHUP);
+  EXPECT_THAT(daemon.process().AwaitLog("kept the old"), HasSubstr("line 1"));
+  EXPECT_OK(pack());
+
+  folder.Write("tokens", fmt::format("ours {}\n", kTheirToken));
+  daemon.process().Signal(SIGHUP);
+  daemon.process().AwaitLog("reloaded");
+  EXPECT_FALSE(pack().ok()) << "an open stream outlives its token";
+  EXPECT_TRUE(absl::IsUnauthenticated(old.GetSession("s").status()));
+  EXPECT_EQ(next.GetSession("s").value().item_count(), 2);
+}
+
+TEST(Access, AnOwnersStreamsAndWatchersAreLimited) {
+  const TempFolder folder;
+  const Daemon daemon(
+      {"--max-owner-streams", "1", "--max-watchers", "2", "--max-owner-rate", "100000",
+       "--tokens-file",
+       folder.Write("tokens",
+                    "a token-of-the-owner-a\nb token-of-the-owner-b\nc token-of-the-owner-c\n")});
+  std::vector<Client> owners;
+  std::vector<v1::Session> sessions;
+  for (const std::string name : {"a", "b", "c"}) {
+    const Client& owner = owners.emplace_back(
+        Client::Connect({.server = daemon.address(), .token = "token-of-the-owner-" + name})
+            .value());
+    EXPECT_EQ(owner
+                  .Pack(sessions.emplace_back(NewSession(owner, "s", {10, Policy::kNextFit})),
+                        Sizes(20'000, 10))
+                  .value()
+                  .size(),
+              20'000);
+  }
+  // Runs `inside` while the owner watches.
+  const auto watching = [&](int owner, const std::function<void()>& inside) {
+    absl::Status status;
+    Await("the end of the owner's stream", [&] {
+      status = owners[owner].Watch(sessions[owner], {}, [&](const v1::SealedBin&) {
+        inside();
+        return absl::CancelledError();
+      });
+      return Reason(status) != "STREAM_LIMIT";
+    });
+    return status;
+  };
+  EXPECT_TRUE(absl::IsCancelled(watching(0, [&] {
+    EXPECT_THAT(owners[0].Pack(sessions[0], {{1}}),
+                Fails(StatusCode::kResourceExhausted, "--max-owner-streams"));
+    EXPECT_TRUE(absl::IsCancelled(
+        watching(1, [&] { EXPECT_EQ(Reason(watching(2, [] {})), "WATCHER_LIMIT"); })));
+  })));
 }
 
 class Tls : public testing::Test {
@@ -142,6 +204,22 @@ TEST_F(Tls, AClientCertificateNamesItsOwner) {
   EXPECT_TRUE(absl::IsUnimplemented(probe.GetSession("s").status()));
 }
 
+TEST_F(Tls, SighupTakesANewCertificateAndKeepsTheOldIfItIsBad) {
+  Daemon daemon(As("server"));
+  const auto trusts = [&](const char* authority) {
+    return daemon.Ahpack({"sessions", "--tls-ca", Pem(authority)}).code == 0;
+  };
+  folder_.Write("server.key", ReadFile(Key("ours")));
+  daemon.process().Signal(SIGHUP);
+  EXPECT_THAT(daemon.process().AwaitLog("kept the old"), HasSubstr("does not fit"));
+  EXPECT_TRUE(trusts("ca"));
+  Issue("server", "stranger");
+  daemon.process().Signal(SIGHUP);
+  daemon.process().AwaitLog("reloaded");
+  EXPECT_TRUE(trusts("stranger"));
+  EXPECT_FALSE(trusts("ca"));
+}
+
 TEST(Observability, MetricsCountAndLogsAreJson) {
   Daemon daemon(
       {"--metrics-listen", "127.0.0.1:0", "--log-format", "json", "--log-level", "debug"});
@@ -149,21 +227,33 @@ TEST(Observability, MetricsCountAndLogsAreJson) {
   const Sizes sizes = Hostile(16384, HostileDenominators()[0], 3000);
   ASSERT_OK(client.Pack(NewSession(client, "secret-id", {16384, Policy::kGuardedBestFit}), sizes));
   EXPECT_FALSE(client.GetSession("\"}\n").ok());
+  ASSERT_OK(client.SealBins(client.GetSession("secret-id").value(), {{0}}));
   const v1::Session session = client.GetSession("secret-id").value();
+  EXPECT_FALSE(
+      client.Watch(session, {"c"}, [](const v1::SealedBin&) { return absl::CancelledError(); })
+          .ok());
   EXPECT_GT(session.overruled_item_count(), 0);
   const std::string address = daemon.process().AwaitLog("metrics on ");
+  const std::array idle = {IdleConnection(address), IdleConnection(address),
+                           IdleConnection(address)};
+  ASSERT_TRUE(idle[2].connected());
   std::string metrics;
   Await("the gauges", [&] {
-    metrics =
-        Execute({"curl", "--silent", "http://" + address.substr(0, address.find('"')) + "/metrics"})
-            .out;
-    return metrics.find("ahpack_sessions 1\n") != std::string::npos;
+    metrics = Execute({"curl", "--silent", "--max-time", "20",
+                       "http://" + address.substr(0, address.find('"')) + "/metrics"})
+                  .out;
+    EXPECT_FALSE(metrics.empty());
+    return metrics.find(fmt::format("ahpack_largest_consumer_lag_bins {}\n",
+                                    session.sealed_bin_count())) != std::string::npos;
   });
   for (const std::string& line :
        {std::string("ahpack_items_total 9000\n"),
         fmt::format("ahpack_bins_total {}\n", session.bin_count()),
         fmt::format("ahpack_overruled_items_total {}\n", session.overruled_item_count()),
         std::string(R"(ahpack_rpc_errors_total{code="INVALID_ARGUMENT",method="GetSession"} 1)"),
+        fmt::format("ahpack_open_bins {}\n", session.open_bin_count()),
+        std::string(R"(ahpack_sealed_bins_total{reason="manual"} 1)"),
+        std::string("ahpack_excused_bins_total 0"),
         std::string("ahpack_commit_duration_seconds_count"),
         std::string("ahpack_session_memory_bytes")}) {
     EXPECT_THAT(metrics, HasSubstr(line));

@@ -1,4 +1,3 @@
-#include "ahpack/client/connection.h"
 #include "ahpack/tests/e2e/service.h"
 
 namespace ahpack::test {
@@ -48,6 +47,12 @@ TEST_F(Api, BadInputNamesItsCauseAndChangesNothing) {
             "MAX_RATIO_TOO_LOW", "1.57828931"},
            {create("capacity: 16385 policy: 3"), StatusCode::kInvalidArgument, "INVALID_CAPACITY",
             "guarded-best-fit"},
+           {create("capacity: 5 max_open_bins: -1"), StatusCode::kInvalidArgument,
+            "INVALID_SETTING", "-1"},
+           {create("capacity: 5 seal_at: 6"), StatusCode::kInvalidArgument, "INVALID_SETTING",
+            "capacity"},
+           {create("capacity: 5 max_wait { seconds: 9223372036854775807 }"),
+            StatusCode::kInvalidArgument, "INVALID_SETTING", "wait"},
            {pack("sizes: [1, -1]"), StatusCode::kInvalidArgument, "NEGATIVE_SIZE", "item 1"},
            {pack("sizes: [1, 2, 11]"), StatusCode::kInvalidArgument, "OVERSIZE_ITEM", "11"},
            {pack("sizes: [1, 2] labels: 'a'"), StatusCode::kInvalidArgument, "LABEL_COUNT_MISMATCH",
@@ -132,16 +137,36 @@ TEST_F(Api, ConcurrentStreamsOnOneSessionAndOnMany) {
   EXPECT_TRUE(client_.AuditSession("shared").value().holds());
 }
 
-TEST_F(Api, AServerThatHasNeverAnsweredGetsASecondTryAndNoThird) {
-  const auto connection = Connection::Create({.server = daemon_.address()}).value();
-  const auto call_after = [&](int failures) {
-    return connection->Retry("", [&](grpc::ClientContext&) {
-      return failures-- > 0 ? grpc::Status(grpc::UNAVAILABLE, "refused") : grpc::Status::OK;
-    });
-  };
-  EXPECT_THAT(std::string(call_after(2).message()), HasSubstr("no server answers"));
-  EXPECT_EQ(call_after(1), absl::OkStatus());
-  EXPECT_EQ(call_after(2), absl::OkStatus());
+TEST_F(Api, AServerThatHasNeverAnsweredIsNotWaitedFor) {
+  const std::string address = daemon_.address();
+  ASSERT_EQ(daemon_.Stop().code, 0);
+  int retries = 0;
+  const Client client =
+      Client::Connect({.server = address, .give_up = [&] { return ++retries > 3; }}).value();
+  EXPECT_THAT(client.GetServerInfo(), Fails(StatusCode::kUnavailable, "pack --local"));
+  EXPECT_LE(retries, 1);
+  daemon_.Start();
+  Await("the server", [&] { return client.GetServerInfo().ok(); });
+}
+
+TEST_F(Api, AssessmentEnclosesTheOptimumOfWhatIsKept) {
+  const v1::Session session = SessionWith(
+      client_,
+      "session_id: 's' capacity: 100 policy: POLICY_NEXT_FIT item_overhead: 1 drop_shipped: true");
+  ASSERT_OK(client_.Pack(session, Uniform(1, 3000, 25, 32)));
+  auto request = Parsed<v1::AssessSessionRequest>("session_id: 's'");
+  const v1::AssessSessionResponse all = client_.AssessSession(request).value();
+  EXPECT_EQ(all.optimum_at_least(), 1000);
+  EXPECT_EQ(all.ratio_at_most().exact(), "1");
+  EXPECT_EQ(all.proved_ratio().exact(), "2");
+  ASSERT_OK(client_.Watch(session, {.consumer = "c", .from_sequence = 400, .no_wait = true},
+                          [](const v1::SealedBin&) { return absl::OkStatus(); }));
+  const v1::AssessSessionResponse rest = client_.AssessSession(request).value();
+  EXPECT_EQ(rest.first_sequence(), 999);
+  EXPECT_EQ(rest.item_count(), 3);
+  EXPECT_EQ(rest.optimum_at_most(), 1);
+  request.mutable_effort()->set_seconds(601);
+  EXPECT_THAT(client_.AssessSession(request), IsInvalid("effort"));
 }
 
 TEST_F(Api, VerificationStopsOnCancellationAndDeadline) {

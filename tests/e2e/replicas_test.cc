@@ -1,5 +1,7 @@
+#include <deque>
+
 #include "ahpack/tests/e2e/service.h"
-#include "ahpack/tests/support/postgres.h"
+#include "ahpack/tests/support/neighbours.h"
 
 namespace ahpack::test {
 namespace {
@@ -58,46 +60,120 @@ TEST_F(Replicas, AFrozenDatabaseIsReportedAsNotServing) {
   Await("not serving", [&] { return !client.IsServing().value(); });
   postgres_.Sql("SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
   Await("serving", [&] { return client.IsServing().value(); });
-  EXPECT_THAT(daemons_[0].Stop().err, HasSubstr("the store does not answer"));
+  EXPECT_THAT(daemons_[0].Stop().err, HasSubstr("not serving"));
 }
 
-TEST_F(Replicas, ALongStreamThroughHaproxySurvivesTheLossOfItsReplica) {
-  const std::string front = fmt::format("127.0.0.1:{}", FreePort());
-  const Process proxy({"/usr/sbin/haproxy", "-db", "-f", SourcePath("deploy/haproxy/haproxy.cfg")},
-                      {{"AHPACK_PROXY_LISTEN=" + front, "AHPACK_REPLICA_1=" + daemons_[0].address(),
-                        "AHPACK_REPLICA_2=" + daemons_[1].address(),
-                        "AHPACK_DNS=127.0.0.1:" + std::to_string(FreePort())}});
-  const Client client = ClientOf(front);
-  Await("the proxy", [&] { return client.IsServing().value_or(false); });
+TEST_F(Replicas, OneThatFreezesWithARowLockedHoldsUpNoOther) {
+  const std::array clients = {ClientOf(daemons_[0].address()), ClientOf(daemons_[1].address())};
+  const v1::Session session = NewSession(clients[0], "s", {100, Policy::kBestFit});
+  const auto backends = [&](const std::string& condition) {
+    return postgres_.Sql("SELECT count(*) FROM pg_stat_activity WHERE " + condition) != "0";
+  };
+  // The first replica waits for the row, and is frozen by the time that it gets it.
+  const Process blocker(
+      postgres_.Psql("SELECT 1 FROM ahpack_sessions_2 FOR UPDATE; SELECT pg_sleep(100)"));
+  Await("the lock", [&] { return backends("wait_event = 'PgSleep'"); });
+  std::jthread frozen([&] { EXPECT_EQ(clients[0].Pack(session, {{70}}, "a").value(), Bins{1}); });
+  Await("the replica", [&] { return backends("wait_event_type = 'Lock'"); });
+  daemons_[0].process().Signal(SIGSTOP);
+  postgres_.Sql("SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
+  EXPECT_EQ(clients[1].Pack(session, {{60}}, "b").value(), Bins{0});
+  daemons_[0].process().Signal(SIGCONT);
+}
+
+TEST_F(Replicas, MaxWaitFiresWhenTheReplicaThatPackedTheItemIsDead) {
+  const Client first = ClientOf(daemons_[0].address());
+  const v1::Session session =
+      SessionWith(first, "capacity: 10 policy: POLICY_BEST_FIT max_wait { seconds: 1 }");
+  ASSERT_OK(first.Pack(session, {{3}}));
+  daemons_[0].Stop(SIGKILL);
+  // A list loads no session, so no call is behind the seal.
+  const Client second = ClientOf(daemons_[1].address());
+  Await("the seal", [&] {
+    bool sealed = false;
+    EXPECT_OK(second.ListSessions(
+        [&](const v1::Session& listed) { return sealed = listed.sealed_bin_count() == 1; }));
+    return sealed;
+  });
+  EXPECT_EQ(FeedOf(second, session).at(0).reason(), v1::SEAL_REASON_WAIT);
+}
+
+TEST(Standby, AServerFollowsThePrimaryAndServesOnlyWhileItCanCommit) {
+  Postgres primary;
+  const Postgres standby(&primary);
+  const Daemon daemon({"--store", Postgres::UriOf(primary.folder() + "," + standby.folder())});
+  const Client client = ClientOf(daemon.address());
+  const v1::Session session = NewSession(client, "s", {10});
+  standby.CatchUpWith(primary);
+  primary.Crash();
+  Await("not serving", [&] { return !client.IsServing().value(); });
+  primary.Start();
+  Await("serving", [&] { return client.IsServing().value(); });
+  EXPECT_OK(client.Pack(session, {{1}}));
+  primary.Sql("ALTER SYSTEM SET default_transaction_read_only = on");
+  primary.Sql("SELECT pg_reload_conf()");
+  Await("not serving", [&] { return !client.IsServing().value(); });
+  standby.CatchUpWith(primary);
+  standby.Promote();
+  EXPECT_OK(client.Pack(session, {{1}}));
+  EXPECT_EQ(client.GetSession("s").value().item_count(), 2);
+}
+
+TEST(Grants, TheDocumentedOnesAreEnough) {
+  const Postgres postgres;
+  postgres.Sql("CREATE ROLE service LOGIN");
+  const std::string uri = postgres.uri() + "&user=service";
+  EXPECT_THAT(Execute({ProgramPath("ahpackd"), "--listen", "127.0.0.1:0", "--store", uri}).err,
+              HasSubstr("permission denied"));
+  postgres.Sql("GRANT USAGE, CREATE ON SCHEMA public TO service");
+  const Daemon daemon({"--store", uri});
+  const Client client = ClientOf(daemon.address());
+  EXPECT_OK(client.Pack(NewSession(client, "s", {10}), {{1}}));
+  EXPECT_TRUE(client.IsServing().value());
+}
+
+// The pool's mode and size. In a session pool, each replica needs a connection of its own.
+class Pooler : public testing::TestWithParam<std::pair<std::string, int>> {};
+
+TEST_P(Pooler, ThreeBusyReplicasWorkBehindIt) {
+  constexpr int kProducers = 24;
+  const Postgres postgres;
+  const PgBouncer pooler(postgres, GetParam().first, GetParam().second);
+  const Arguments flags = {"--store", pooler.uri()};
+  std::array<std::optional<Daemon>, 3> daemons;
   const PackerOptions options{1000, Policy::kBestFit};
-  Bins bins;
-  const auto collect = [&](const v1::PackRequest&, const v1::PackResponse& reply) {
-    bins.insert(bins.end(), reply.bins().begin(), reply.bins().end());
-    return absl::OkStatus();
-  };
-  const auto stream =
-      client.OpenStream(NewSession(client, "s", options), {.on_packed = collect}).value();
-  // 105 MB on one call, then the kill with batches in flight, then 15 MB more.
-  const std::vector labels(4000, std::string(250, 'x'));
-  const Sizes sizes = Uniform(1, 120 * std::ssize(labels), 0, 1000);
-  const auto served = [](Daemon& d) {
-    return d.process().err().find("CreateSession") != std::string::npos;
-  };
-  Daemon& owner = daemons_[served(daemons_[0]) ? 0 : 1];
-  for (size_t megabyte = 0; megabyte < 120; ++megabyte) {
-    if (megabyte == 105) {
-      ASSERT_OK(stream->Flush());
-      for (Daemon& daemon : daemons_) EXPECT_THAT(daemon.process().err(), Not(HasSubstr("Pack:")));
-      EXPECT_GT(owner.process().Memory("VmRSS"), 100'000'000)
-          << "the stream went to the other replica";
+  std::deque<Producers> sessions;
+  for (int round = 0; round < 2; ++round) {
+    for (int i = 0; i < 2 + round; ++i) {
+      if (!daemons[i]) daemons[i].emplace(flags);
     }
-    ASSERT_OK(
-        stream->Add(std::span(sizes).subspan(megabyte * labels.size(), labels.size()), labels));
-    if (megabyte == 110) owner.Stop(SIGKILL);
+    for (int i = 0; i < kProducers / 2; ++i) sessions.emplace_back(2, options.capacity);
+    InParallel(kProducers, [&](int p) {
+      const Client client = ClientOf(daemons[p % (2 + round)]->address());
+      const int index = (round * kProducers + p) / 2;
+      sessions[index].Produce(p % 2, client, NewSession(client, std::to_string(index), options),
+                              [](std::int64_t sent) { return sent == 300; });
+    });
   }
-  ASSERT_OK(stream->Flush());
-  EXPECT_EQ(bins, BinsOf(options, sizes));
-  EXPECT_EQ(client.GetSession("s").value().item_count(), std::ssize(sizes));
+  const Client client = ClientOf(daemons[2]->address());
+  for (size_t i = 0; i < sessions.size(); ++i)
+    sessions[i].ExpectStored(client, std::to_string(i), options);
+}
+
+INSTANTIATE_TEST_SUITE_P(Modes, Pooler,
+                         testing::Values(std::pair("transaction", 3), std::pair("session", 20)),
+                         [](const auto& mode) { return mode.param.first; });
+
+TEST(FullPooler, AServerThatWaitsForItStopsOnSigterm) {
+  const Postgres postgres;
+  const PgBouncer pooler(postgres, "session", 1);
+  const Daemon first({"--store", pooler.uri()});
+  Process second({ProgramPath("ahpackd"), "--listen", "127.0.0.1:0", "--log-level", "debug",
+                  "--store", pooler.uri()});
+  second.AwaitLog("opening the store");
+  const Outcome outcome = second.Stop();
+  EXPECT_EQ(outcome.code, 0);
+  EXPECT_THAT(outcome.err, HasSubstr("stopped while starting"));
 }
 
 }  // namespace

@@ -20,6 +20,15 @@ void Producers::Produce(int p, const Client& client, const v1::Session& session,
   EXPECT_EQ(std::ssize(bins), sent);
 }
 
+std::multimap<std::string, std::int64_t> Producers::BinsByLabel() const {
+  std::multimap<std::string, std::int64_t> bins;
+  for (size_t p = 0; p < acknowledged_.size(); ++p) {
+    for (size_t i = 0; i < acknowledged_[p].size(); ++i)
+      bins.emplace(fmt::format("{} {}", p, i), acknowledged_[p][i]);
+  }
+  return bins;
+}
+
 void Producers::ExpectStored(const Client& client, const std::string& id,
                              const PackerOptions& options) const {
   Sizes sizes;

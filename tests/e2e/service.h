@@ -46,6 +46,21 @@ Message Parsed(const std::string& text) {
   return message;
 }
 
+// `settings` are those of a CreateSessionRequest, in that format.
+inline v1::Session SessionWith(const Client& client, const std::string& settings) {
+  return client.CreateSession(Parsed<v1::CreateSessionRequest>(settings)).value();
+}
+
+// The feed so far.
+inline std::vector<v1::SealedBin> FeedOf(const Client& client, const v1::Session& session) {
+  std::vector<v1::SealedBin> bins;
+  EXPECT_OK(client.Watch(session, {.no_wait = true}, [&](const v1::SealedBin& bin) {
+    bins.push_back(bin);
+    return absl::OkStatus();
+  }));
+  return bins;
+}
+
 inline absl::Status FromGrpc(const grpc::Status& status, const grpc::ClientContext& context) {
   absl::Status result(static_cast<StatusCode>(status.error_code()), status.error_message());
   for (const auto& [key, value] : context.GetServerTrailingMetadata())
@@ -62,7 +77,7 @@ struct Stubs {
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
     arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
     channel = grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
-    // A first connection can fail for no reason; see Backoff::Next.
+    // A first connection can fail for no reason; see Connection::MakeFirstConnection.
     channel->WaitForConnected(std::chrono::system_clock::now() + std::chrono::seconds(10));
     packing = v1::PackingService::NewStub(channel);
     analysis = v1::AnalysisService::NewStub(channel);
@@ -76,6 +91,15 @@ struct Stubs {
     Response response;
     AHPACK_TRY(FromGrpc((*packing.*method)(&context, Parsed<Request>(text), &response), context));
     return response;
+  }
+
+  // Any method, as a stream of messages. Those of other protos can be read as unknown fields.
+  using Message = google::protobuf::Message;
+  std::unique_ptr<grpc::ClientReaderWriter<Message, Message>> Open(
+      const std::string& path, grpc::ClientContext& context) const {
+    return std::unique_ptr<grpc::ClientReaderWriter<Message, Message>>(
+        grpc::internal::ClientReaderWriterFactory<Message, Message>::Create(
+            channel.get(), {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
   }
 
   std::shared_ptr<grpc::Channel> channel;
@@ -108,6 +132,7 @@ class Producers {
   void Produce(int p, const Client& client, const v1::Session& session,
                const std::function<bool(std::int64_t sent)>& enough);
   std::int64_t answered() const { return answered_; }
+  std::multimap<std::string, std::int64_t> BinsByLabel() const;
   // Each acknowledged item is stored once, in its bin, and the stored order packs to those bins.
   void ExpectStored(const Client& client, const std::string& id,
                     const PackerOptions& options) const;

@@ -11,18 +11,31 @@ namespace ahpack::test {
 
 class FaultyStore final : public Store {
  public:
+  // `inner` must not be shared.
+  explicit FaultyStore(std::unique_ptr<Store> inner = NewMemoryStore())
+      : inner_(std::move(inner)) {}
+
   // Each operation passes two points: before its effect, and after. The point `count` from now
   // fails.
-  void FailAt(int count) { countdown_ = count; }
+  void FailAt(int count) {
+    countdown_ = count;
+    for_good_ = false;
+  }
+  // So do all later points, as if the server had been killed there.
+  void KillAt(int count) {
+    countdown_ = count;
+    for_good_ = true;
+  }
+  void Heal() { FailAt(INT32_MAX); }
   bool has_failed() const { return countdown_ < 0; }
 
   // Runs once an entry is composed, and before it is stored.
   std::function<void()> before_commit;
   std::atomic<int> commits = 0;
+  std::atomic<std::int64_t> records_read = 0;
 
-  absl::StatusOr<std::optional<SessionRow>> Create(const SessionRow& row,
-                                                   std::int64_t most) override {
-    return Around([&] { return inner_->Create(row, most); });
+  absl::StatusOr<std::optional<SessionRow>> Create(const SessionRow& row, Quota quota) override {
+    return Around([&] { return inner_->Create(row, quota); });
   }
   absl::StatusOr<std::optional<SessionRow>> Find(const std::string& owner,
                                                  const std::string& id) override {
@@ -32,27 +45,51 @@ class FaultyStore final : public Store {
                                                int limit) override {
     return Around([&] { return inner_->List(owner, after, limit); });
   }
+  absl::StatusOr<std::vector<SessionRow>> Schedule(std::int64_t due, Uid uid, int limit) override {
+    return Around([&] { return inner_->Schedule(due, uid, limit); });
+  }
   absl::StatusOr<std::int64_t> Count() override { return inner_->Count(); }
-  absl::Status Delete(Uid uid) override {
-    return Around([&] { return inner_->Delete(uid); });
+  absl::Status Delete(Uid uid, std::optional<LogMark> unchanged) override {
+    return Around([&] { return inner_->Delete(uid, unchanged); });
   }
-  absl::Status Read(Uid uid, std::int64_t position, Reader reader) override {
-    return Around([&] { return inner_->Read(uid, position, reader); });
+  absl::StatusOr<bool> Purge(Uid uid) override {
+    return Around([&] { return inner_->Purge(uid); });
   }
-  absl::Status Append(Uid uid, std::int64_t position, Reader catch_up, Composer compose) override {
+  absl::StatusOr<LogHead> Head(Uid uid) override {
+    return Around([&] { return inner_->Head(uid); });
+  }
+  absl::Status Read(Uid uid, std::int64_t first, std::int64_t end, Reader reader) override {
+    records_read += end - first;
+    return Around([&] { return inner_->Read(uid, first, end, reader); });
+  }
+  absl::Status Append(Uid uid, LogMark seen, Reader catch_up, Composer compose) override {
     AHPACK_TRY(Point());
-    std::optional<LogEntry> entry = compose();
+    AHPACK_ASSIGN(const std::optional<LogEntry> entry, compose(std::nullopt, *this));
     if (!entry) return absl::OkStatus();
     if (before_commit) before_commit();
     ++commits;
-    return Around([&] { return inner_->Append(uid, position, catch_up, [&] { return entry; }); });
+    return Around([&] {
+      return inner_->Append(uid, seen, catch_up, [&](const auto&, BlobSource&) { return entry; });
+    });
+  }
+  absl::Status Amend(Uid uid, const Amendment& amendment) override {
+    return Around([&] { return inner_->Amend(uid, amendment); });
+  }
+  absl::StatusOr<BlobPtr> Last(Uid uid, const BlobRange& range) override {
+    return Around([&] { return inner_->Last(uid, range); });
+  }
+  absl::StatusOr<std::vector<BlobInfo>> Keys(Uid uid, const BlobRange& range, int limit) override {
+    return Around([&] { return inner_->Keys(uid, range, limit); });
   }
   absl::Status Ping() override { return Point(); }
   std::string Describe() const override { return "faulty"; }
+  Store& inner() { return *inner_; }
 
  private:
   absl::Status Point() {
-    return countdown_-- == 0 ? absl::UnavailableError("I/O error") : absl::OkStatus();
+    const std::int64_t left = countdown_--;
+    return left == 0 || (left < 0 && for_good_) ? absl::UnavailableError("I/O error")
+                                                : absl::OkStatus();
   }
 
   template <class Operation>
@@ -63,8 +100,9 @@ class FaultyStore final : public Store {
     return result;
   }
 
-  std::unique_ptr<Store> inner_ = NewMemoryStore();
+  std::unique_ptr<Store> inner_;
   std::atomic<std::int64_t> countdown_ = INT64_MAX;
+  std::atomic<bool> for_good_ = false;
 };
 
 }  // namespace ahpack::test

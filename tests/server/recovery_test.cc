@@ -1,7 +1,6 @@
 // What callers see when the store fails, stalls or is damaged.
 #include <future>
 
-#include "ahpack/server/session/codec.h"
 #include "ahpack/tests/server/faulty_store.h"
 #include "ahpack/tests/server/harness.h"
 #include "ahpack/tests/support/postgres.h"
@@ -41,7 +40,7 @@ bool SurvivesFaultAt(int point) {
   EXPECT_EQ((contents.ok() ? contents : restarted.Read("s")).value().bins, bins);
   if (!sessions->Delete("s").ok()) sessions->Delete("s").IgnoreError();
   const bool failed = store.has_failed();
-  store.FailAt(INT32_MAX);
+  store.Heal();
   EXPECT_TRUE(absl::IsNotFound(sessions->Read("s").status()));
   return failed;
 }
@@ -97,15 +96,15 @@ TEST(Recovery, BatchesThatWaitTogetherShareACommit) {
 }
 
 TEST(Recovery, DamageIsConfinedToItsSession) {
-  const char* const kBad = " uid = (SELECT uid FROM ahpack_sessions WHERE id = 'bad')";
+  const char* const kBad = " uid = (SELECT uid FROM ahpack_sessions_2 WHERE id = 'bad')";
   for (const std::string damage :
        {"UPDATE ahpack_records SET record = substr(record, 2) WHERE position = 1 AND",
         "UPDATE ahpack_records SET record = x'' WHERE",
         "UPDATE ahpack_records SET record = (SELECT min(record) FROM ahpack_records) WHERE",
         "DELETE FROM ahpack_records WHERE position = 0 AND",
         "DELETE FROM ahpack_records WHERE position = 1 AND",
-        "UPDATE ahpack_sessions SET length = 1 WHERE",
-        "UPDATE ahpack_sessions SET settings = x'00' WHERE"}) {
+        "UPDATE ahpack_sessions_2 SET length = 1 WHERE",
+        "UPDATE ahpack_sessions_2 SET settings = x'00' WHERE"}) {
     SCOPED_TRACE(damage);
     const TempFolder folder;
     const auto store = OpenStore("sqlite:" + folder.Path("s.db")).value();
@@ -130,17 +129,19 @@ TEST(Recovery, ASessionDamagedWhileLoadedIsReallyDeleted) {
   Sessions sessions(*store);
   ASSERT_OK(sessions.Create("s", {10, Policy::kBestFit}));
   ASSERT_OK(sessions.Pack("s", {4}));
-  RunSqlite(folder.Path("s.db"), "UPDATE ahpack_sessions SET settings = x'00'");
+  RunSqlite(folder.Path("s.db"), "UPDATE ahpack_sessions_2 SET settings = x'00'");
   ASSERT_OK(sessions.Delete("s"));
   EXPECT_TRUE(absl::IsNotFound(sessions.Read("s").status()));
 }
 
 TEST(Recovery, AReplayThatBreaksAPromiseIsAnError) {
   SessionState state({.settings = {{10, Policy::kBestFit}}});
-  log::v1::Record record;
+  FaultyStore store;
   const Sizes sizes = {4, 4};
-  ASSERT_OK(state.Apply({sizes}, {}, absl::OkStatus(), record));
-  record.mutable_batches(0)->set_sizes("\x04\x07");
+  state.Begin(1);
+  ASSERT_OK(state.Apply({sizes}, {}, absl::OkStatus(), {nullptr, store, store}));
+  log::v1::Record record = state.End().record;
+  record.mutable_entries(0)->mutable_batch()->set_sizes("\x04\x07");
   EXPECT_THAT(SessionState({.settings = {{10, Policy::kBestFit}}}).Replay(record),
               Fails(absl::StatusCode::kDataLoss, "promised"));
 }

@@ -1,5 +1,5 @@
+#include "ahpack/server/ledger/fixed_width.h"
 #include "ahpack/server/session/codec.h"
-#include "ahpack/server/session/fixed_width.h"
 #include "ahpack/tests/server/faulty_store.h"
 #include "ahpack/tests/server/harness.h"
 
@@ -78,7 +78,7 @@ TEST_F(SessionTest, EachLimitRefusesByItsFlagAndChangesNothing) {
 TEST_F(SessionTest, IdleSessionsLeaveMemoryAndComeBack) {
   constexpr std::int64_t kBudget = 1 << 20;
   Sessions small(store_, {.max_memory = kBudget});
-  const Sizes sizes = Uniform(1, 5000, 1, 10);
+  const Sizes sizes = Uniform(1, 5000, 6, 9);
   for (int i = 0; i < 30; ++i) {
     ASSERT_OK(small.Create(std::to_string(i), {10, Policy::kBestFit}));
     ASSERT_OK(small.Pack(std::to_string(i), sizes));
@@ -97,6 +97,52 @@ TEST_F(SessionTest, IdleSessionsLeaveMemoryAndComeBack) {
       << "after its eviction";
 }
 
+TEST_F(SessionTest, EachOwnerHasLimitsOfItsOwn) {
+  SessionManager manager(store_,
+                         {.limits = {.max_owner_sessions = 2, .max_owner_memory = 1 << 20}});
+  const SessionSettings settings{{10, Policy::kBestFit}};
+  ASSERT_OK(manager.Create({"o", "t"}, settings));
+  EXPECT_THAT(manager.Create({"o", "u"}, settings),
+              Fails(StatusCode::kResourceExhausted, "--max-owner-sessions"));
+  ASSERT_OK(manager.Create({"other", "u"}, settings));
+  const Sizes sizes(5000, 6);
+  const Batch batch{sizes};
+  absl::Status status;
+  for (int i = 0; i < 100 && status.ok(); ++i)
+    status = manager.Pack({"o", "s"}, {&batch, 1}).status;
+  EXPECT_THAT(status, Fails(StatusCode::kResourceExhausted, "--max-owner-memory"));
+  EXPECT_OK(manager.Pack({"other", "u"}, {&batch, 1}).status);
+}
+
+TEST_F(SessionTest, AnOwnerFarOverItsRateIsToldToComeBack) {
+  SessionManager manager(store_, {.limits = {.max_owner_rate = 1000}});
+  ASSERT_OK(manager.Create({"other", "s"}, {{10}}));
+  const Sizes sizes(200'000, 10);
+  const Batch batch{sizes};
+  ASSERT_OK(manager.Pack({"o", "s"}, {&batch, 1}).status);
+  EXPECT_THAT(manager.Pack({"o", "s"}, {&batch, 1}).status,
+              Fails(StatusCode::kUnavailable, "--max-owner-rate"));
+  EXPECT_OK(manager.Pack({"other", "s"}, {&batch, 1}).status);
+}
+
+TEST_F(SessionTest, ARetiredProducerGivesBackItsPlaceAndKeepsItsItems) {
+  const Limits limits{.max_producers = 1};
+  const auto retire = [](const std::string& name) {
+    return [name](SessionState& state) { return state.RetireProducer(name); };
+  };
+  for (int i = 0; i < 20; ++i) {
+    Sessions restarted(store_, Eager(limits), "o");
+    const std::string name = std::to_string(i % 7);
+    const Receipt receipt = restarted.Pack("s", Sizes(100, i % 10), {name, 0}).value();
+    EXPECT_EQ(restarted.Pack("s", Sizes(100, i % 10), {name, 0}).value(), receipt);
+    ASSERT_OK(restarted.Write("s", retire(name)));
+    EXPECT_EQ(Reason(restarted.Write("s", retire(name))), "PRODUCER_NOT_FOUND");
+  }
+  const Contents contents = Sessions(store_).Read("s").value();
+  EXPECT_EQ(contents.sizes.size(), 2000);
+  EXPECT_TRUE(contents.offsets.empty());
+}
+
 TEST(FixedWidth, RoundTripsEveryWidth) {
   for (int bits = 0; bits < 63; ++bits) {
     const Sizes numbers = {0, Size{1} << bits, (Size{1} << bits) - 1};
@@ -104,30 +150,6 @@ TEST(FixedWidth, RoundTripsEveryWidth) {
     EXPECT_EQ(bytes.size(), 3 * (bits / 8 + 1));
     EXPECT_EQ(DecodeFixedWidth(bytes, 3), numbers);
     EXPECT_EQ(DecodeFixedWidth(bytes.substr(1), 3), Sizes());
-  }
-}
-
-TEST(Ledger, AgreesWithAPlainScan) {
-  const PackerOptions options{kMaxCapacity, Policy::kHarmonic};
-  const Sizes sizes = Uniform(2, 40'000, 0, kMaxCapacity);
-  const std::vector<Placement> placements = Placements(options, sizes);
-  Ledger ledger;
-  ledger.Append(sizes, placements, {}, TotalsOf(options, sizes).bins);
-  std::vector<Bins> items(ledger.bin_count());
-  for (std::int64_t i = 0; i < std::ssize(sizes); ++i) {
-    ASSERT_EQ(ledger.size(i), sizes[i]);
-    ASSERT_EQ(ledger.placement(i), placements[i]);
-    items.at(placements[i].bin).push_back(i);
-  }
-  std::array next = {ledger.bin_count(), ledger.bin_count()};
-  for (std::int64_t bin = ledger.bin_count() - 1; bin >= 0; --bin) {
-    Bins listed;
-    for (std::optional item = ledger.FirstItem(bin); item; item = ledger.NextItem(*item))
-      listed.push_back(*item);
-    ASSERT_EQ(listed, items[bin]);
-    next[ledger.bin(bin).sealed] = bin;
-    ASSERT_EQ(ledger.FindBin(bin, false), next[0]);
-    ASSERT_EQ(ledger.FindBin(bin, true), next[1]);
   }
 }
 

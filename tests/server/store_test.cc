@@ -5,6 +5,7 @@
 
 #include <thread>
 
+#include "ahpack/server/store/sqlite_backup.h"
 #include "ahpack/tests/server/harness.h"
 #include "ahpack/tests/support/postgres.h"
 
@@ -24,18 +25,23 @@ class StoreContract : public testing::TestWithParam<std::string> {
 
   std::optional<SessionRow> Create(Uid uid, const std::string& owner, const std::string& id,
                                    std::int64_t limit = 100) {
-    return store_->Create({uid, owner, id, "settings", "summary"}, limit).value();
+    return store_->Create({uid, owner, id, "settings", "summary"}, {limit}).value();
   }
 
   absl::Status Append(Uid uid, std::int64_t position, const std::string& record) {
     return store_->Append(
-        uid, position, [](std::string_view) { return PositionMismatch(); },
-        [&] { return LogEntry{record, "after " + record.substr(0, 8)}; });
+        uid, {position, position}, [](std::string_view) { return PositionMismatch(); },
+        [&](const std::optional<LogHead>& head,
+            BlobSource&) -> absl::StatusOr<std::optional<LogEntry>> {
+          if (head && head->end.length != position) return PositionMismatch();
+          return LogEntry{record, position + 1, "after " + record.substr(0, 8)};
+        });
   }
 
   absl::StatusOr<Records> Read(Uid uid, std::int64_t position = 0) {
     Records records;
-    AHPACK_TRY(store_->Read(uid, position, [&](std::string_view record) {
+    AHPACK_ASSIGN(const LogHead head, store_->Head(uid));
+    AHPACK_TRY(store_->Read(uid, position, head.end.length, [&](std::string_view record) {
       records.emplace_back(record);
       return absl::OkStatus();
     }));
@@ -83,23 +89,68 @@ TEST_P(StoreContract, AppendsOnlyAtTheEndOfTheLog) {
   EXPECT_TRUE(absl::IsAborted(Append(1, 1, "behind")));
   EXPECT_TRUE(absl::IsAborted(Append(1, 3, "ahead")));
   ASSERT_OK(store_->Append(
-      1, 2, [](std::string_view) { return absl::OkStatus(); }, [] { return std::nullopt; }));
+      1, {2, 2}, [](std::string_view) { return absl::OkStatus(); },
+      [](const auto&, BlobSource&) { return std::nullopt; }));
   ASSERT_OK(Append(1, 2, "last"));
   EXPECT_TRUE(Read(1).value() == (Records{binary, large, "last"}));
   EXPECT_THAT(Read(1, 2).value(), ElementsAre("last"));
-  EXPECT_TRUE(absl::IsAborted(Read(1, 4).status()));
   EXPECT_EQ(store_->Find("o", "a").value().value().summary, "after last");
 }
 
 TEST_P(StoreContract, NeverConfusesARecreatedSessionWithTheOld) {
   Create(1, "o", "a");
   ASSERT_OK(Append(1, 0, "old"));
-  ASSERT_OK(store_->Delete(1));
+  ASSERT_OK(store_->Delete(1, {}));
   EXPECT_EQ(Create(2, "o", "a").value().uid, 2);
   EXPECT_TRUE(absl::IsNotFound(Append(1, 1, "late")));
   EXPECT_TRUE(absl::IsNotFound(Read(1).status()));
-  EXPECT_TRUE(absl::IsNotFound(store_->Delete(1)));
+  EXPECT_TRUE(absl::IsNotFound(store_->Delete(1, {})));
   EXPECT_THAT(Read(2).value(), ElementsAre());
+}
+
+TEST_P(StoreContract, AmendsOnlyTheHistoryThatItWasDerivedFrom) {
+  const auto blob = [](std::int64_t key, const char* bytes) {
+    return std::make_shared<const Blob>(Blob{kSegmentKind, key, key + 1, bytes});
+  };
+  Create(1, "o", "a");
+  ASSERT_OK(Append(1, 0, "first"));
+  for (const LogHead& needs :
+       {LogHead{{1, 7}}, LogHead{{2, 2}}, LogHead{{1, 1}, 1}, LogHead{{1, 1}, 0, 1}})
+    EXPECT_TRUE(absl::IsAborted(store_->Amend(1, {.needs = needs, .archive = {blob(0, "wrong")}})));
+  ASSERT_OK(store_->Amend(1, {.needs = {{1, 1}}, .archive = {blob(0, "a"), blob(5, "b")}}));
+  ASSERT_OK(store_->Amend(1, {.needs = {{1, 1}}, .erase = {{kSegmentKind, 0, 5}}, .publish = 1}));
+  // A server that is behind must not bring back what has been dropped.
+  ASSERT_OK(
+      store_->Amend(1, {.needs = {{1, 1}}, .archive = {blob(0, "a"), blob(5, "b"), blob(9, "c")}}));
+  EXPECT_EQ(store_->Last(1, {kSegmentKind, 0, 5}).value(), nullptr);
+  EXPECT_EQ(store_->Last(1, {kSegmentKind, 0, 9}).value()->bytes, "b");
+  const LogHead head = store_->Head(1).value();
+  EXPECT_EQ(head.archived, 3);
+  EXPECT_EQ(head.snapshot, 1);
+}
+
+TEST_P(StoreContract, FreesADeletedSessionInSteps) {
+  Create(1, "o", "a");
+  for (int i = 0; i < 8; ++i) ASSERT_OK(Append(1, i, std::string(kStepBytes, 'x')));
+  EXPECT_TRUE(absl::IsAborted(store_->Delete(1, LogMark{7, 7})));
+  ASSERT_OK(store_->Delete(1, LogMark{8, 8}));
+  EXPECT_EQ(store_->Count().value(), 0);
+  if (GetParam() == "memory") return;
+  EXPECT_EQ(store_->Schedule(-1, 0, 10).value().size(), 1);
+  int steps = 0;
+  while (store_->Purge(1).value()) ++steps;
+  EXPECT_GE(steps, 7);
+  EXPECT_THAT(store_->Schedule(-1, 0, 10).value(), testing::IsEmpty());
+}
+
+TEST_P(StoreContract, ThreadsThatCreateAndDeleteOneIdAlwaysCreate) {
+  Sessions sessions(*store_, {.max_sessions = 1});
+  InParallel(6, [&](int /*thread*/) {
+    for (int i = 0; i < 40; ++i) {
+      ASSERT_OK(sessions.Create("s", {10, Policy::kNextFit}));
+      ASSERT_THAT(Reason(sessions.Delete("s")), testing::AnyOf("", "SESSION_NOT_FOUND"));
+    }
+  });
 }
 
 TEST_P(StoreContract, KeepsConcurrentAppendsThroughAReopening) {
@@ -127,7 +178,7 @@ TEST(SqliteStore, RefusesASecondServerANewerFormatAndOtherFiles) {
   auto first = OpenStore("sqlite:" + path);
   EXPECT_THAT(OpenStore("sqlite:" + path), Fails(kRefused, "another ahpackd"));
   first.value().reset();
-  RunSqlite(path, "UPDATE ahpack_format SET version = 2");
+  RunSqlite(path, "UPDATE ahpack_format SET version = 3");
   EXPECT_THAT(OpenStore("sqlite:" + path), Fails(kRefused, "a newer release"));
   RunSqlite(folder.Path("other.db"), "CREATE TABLE notes (text)");
   EXPECT_THAT(OpenStore("sqlite:" + folder.Path("other.db")), Fails(kRefused, "another program"));
@@ -135,6 +186,55 @@ TEST(SqliteStore, RefusesASecondServerANewerFormatAndOtherFiles) {
   EXPECT_FALSE(OpenStore("sqlite:" + text).ok());
   EXPECT_EQ(ReadFile(text), std::string(1000, 'x'));
   EXPECT_THAT(OpenStore("mysql://user:secret@host"), IsInvalid("sqlite:PATH"));
+}
+
+TEST(SqliteStore, KeepsItsFilesFromOtherUsers) {
+  const TempFolder folder;
+  const auto store = OpenStore("sqlite:" + folder.Path("new/s.db")).value();
+  ASSERT_OK(store->Ping());
+  ASSERT_OK(BackUpStore("sqlite:" + folder.Path("new/s.db"), folder.Path("new/copy.db")));
+  using std::filesystem::perms;
+  int files = 0;
+  for (const auto& file : std::filesystem::recursive_directory_iterator(folder.Path())) {
+    EXPECT_EQ(file.status().permissions() & (perms::group_all | perms::others_all), perms::none)
+        << file;
+    ++files;
+  }
+  EXPECT_EQ(files, 6) << "the folder, the store, its WAL and index, the lock and the copy";
+}
+
+TEST(SqliteStore, AZeroedPageCostsOnlyItsSessionWhichCanBeDeleted) {
+  constexpr size_t kPage = 4096;
+  const TempFolder folder;
+  const std::string location = "sqlite:" + folder.Path("s.db");
+  {
+    const auto store = OpenStore(location).value();
+    Sessions sessions(*store);
+    for (const std::string id : {"bad", "good"}) {
+      ASSERT_OK(sessions.Create(id, {10, Policy::kNextFit}));
+      ASSERT_OK(sessions.Pack(id, Sizes(2000, 1),
+                              {.labels = std::vector(2000, id + " label, and more text")}));
+    }
+  }
+  std::string bytes = ReadFile(folder.Path("s.db"));
+  const size_t page = (bytes.find("bad label") / kPage + 3) * kPage;
+  ASSERT_THAT(bytes.substr(page, kPage), testing::HasSubstr("bad label"));
+  folder.Write("s.db", bytes.replace(page, kPage, kPage, '\0'));
+
+  const auto store = OpenStore(location).value();
+  Sessions sessions(*store);
+  EXPECT_TRUE(absl::IsDataLoss(sessions.Read("bad").status()));
+  const Contents good = sessions.Read("good").value();
+  for (int run = 0; run < 2; ++run) {
+    const BackupReport report = BackUpStore(location, folder.Path("copy.db")).value();
+    EXPECT_THAT(report.left_out, ElementsAre(testing::HasSubstr("bad")));
+    const auto copy = OpenStore("sqlite:" + folder.Path("copy.db")).value();
+    EXPECT_EQ(Sessions(*copy).Read("good").value(), good);
+  }
+  ASSERT_OK(sessions.Delete("bad"));
+  ASSERT_OK(sessions.Create("bad", {10}));
+  EXPECT_OK(sessions.Pack("bad", {1}));
+  EXPECT_THAT(BackUpStore(location, folder.Path("s.db")), IsInvalid("in use"));
 }
 
 TEST(PostgresStore, AMistypedUriKeepsItsPasswordOutOfTheError) {
@@ -150,12 +250,12 @@ TEST(PostgresStore, AMistypedUriKeepsItsPasswordOutOfTheError) {
 TEST(PostgresStore, ComesBackAfterARestartAndRefusesANewerFormat) {
   Postgres postgres;
   const auto store = OpenStore(postgres.uri()).value();
-  ASSERT_OK(store->Create({1, "o", "a", "settings", "summary"}, 10));
+  ASSERT_OK(store->Create({1, "o", "a", "settings", "summary"}, {10}));
   postgres.Crash();
   EXPECT_TRUE(absl::IsUnavailable(store->Ping()));
   postgres.Start();
   EXPECT_EQ(store->Count().value(), 1);
-  postgres.Sql("UPDATE ahpack_format SET version = 2");
+  postgres.Sql("UPDATE ahpack_format SET version = 3");
   EXPECT_THAT(OpenStore(postgres.uri()),
               Fails(absl::StatusCode::kFailedPrecondition, "a newer release"));
 }

@@ -6,7 +6,7 @@ std::string ProgramPath(const std::string& name) { return AHPACK_BIN_DIR "/" + n
 
 void Daemon::Start() {
   process_.emplace(
-      Arguments{ProgramPath("ahpackd"), "--listen", address_} + flags_,
+      Arguments{program_, "--listen", address_} + flags_,
       Process::Options{.environment = environment_ + Arguments{"AHPACK_STORE=memory"}});
   const std::string rest = process_->AwaitLog("is listening on ");
   address_ = rest.substr(0, rest.find('"'));

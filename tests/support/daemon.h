@@ -12,8 +12,11 @@ std::string ProgramPath(const std::string& name);
 class Daemon {
  public:
   // The store is "memory" unless `flags` name another.
-  explicit Daemon(Arguments flags = {}, Arguments environment = {})
-      : flags_(std::move(flags)), environment_(std::move(environment)) {
+  explicit Daemon(Arguments flags = {}, Arguments environment = {},
+                  std::string program = ProgramPath("ahpackd"))
+      : flags_(std::move(flags)),
+        environment_(std::move(environment)),
+        program_(std::move(program)) {
     Start();
   }
 
@@ -33,6 +36,7 @@ class Daemon {
  private:
   Arguments flags_;
   Arguments environment_;
+  std::string program_;
 
   std::string address_ = "127.0.0.1:0";
   std::optional<Process> process_;

@@ -22,11 +22,15 @@ void RequireSuccess(const Outcome& outcome) {
 
 }  // namespace
 
-Postgres::Postgres() {
+Postgres::Postgres(const Postgres* primary) {
   GiveToUnprivileged(folder_.Path());
+  if (primary != nullptr) {
+    Follow(*primary);
+    return;
+  }
   RequireSuccess(
       Process({PostgresProgram("initdb"), "--no-sync", "--auth=trust", "--username=ahpack",
-               "--encoding=UTF8", "--locale=C", folder_.Path("data")},
+               "--encoding=UTF8", "--locale=C", "--wal-segsize=1", folder_.Path("data")},
               {.unprivileged = true})
           .Wait());
   Start();
@@ -41,10 +45,11 @@ Postgres::~Postgres() {
 }
 
 void Postgres::Start() {
-  server_.emplace(Arguments{PostgresProgram("postgres"), "-D", folder_.Path("data"), "-k",
-                            folder_.Path(), "-p", "5432", "-c", "listen_addresses="},
-                  Process::Options{.unprivileged = true});
-  server_->AwaitLog("ready to accept connections");
+  server_.emplace(
+      Arguments{PostgresProgram("postgres"), "-D", folder_.Path("data"), "-k", folder_.Path(), "-p",
+                "5432", "-c", "listen_addresses=", "-c", "wal_keep_size=64MB"},
+      Process::Options{.unprivileged = true});
+  server_->AwaitLog("ready to accept ");
 }
 
 void Postgres::Crash() {
@@ -52,15 +57,47 @@ void Postgres::Crash() {
   server_.reset();
 }
 
-std::string Postgres::uri() const {
-  return fmt::format("postgresql://ahpack:{}@/postgres?host={}&port=5432", kPassword,
-                     folder_.Path());
+void Postgres::Follow(const Postgres& primary) {
+  if (server_) Crash();
+  std::filesystem::remove_all(folder_.Path("data"));
+  RequireSuccess(Process({PostgresProgram("pg_basebackup"), "--no-sync", "--no-manifest",
+                          "--checkpoint=fast", "--write-recovery-conf", "--dbname", primary.uri(),
+                          "--pgdata", folder_.Path("data")},
+                         {.unprivileged = true})
+                     .Wait());
+  Start();
+  Await("the standby",
+        [&] { return Sql("SELECT status FROM pg_stat_wal_receiver") == "streaming"; });
+}
+
+void Postgres::CatchUpWith(const Postgres& primary) const {
+  // A commit that is flushed takes all earlier ones with it.
+  primary.Sql("COMMENT ON DATABASE postgres IS 'flushed'");
+  const std::string end = primary.Sql("SELECT pg_current_wal_flush_lsn()");
+  Await("the replay",
+        [&] { return Sql("SELECT pg_last_wal_replay_lsn() >= '" + end + "'") == "t"; });
+}
+
+void Postgres::Promote() const { Sql("SELECT pg_promote()"); }
+
+std::string Postgres::UriOf(const std::string& hosts) {
+  return fmt::format("postgresql://ahpack:{}@/postgres?host={}&port=5432", kPassword, hosts);
 }
 
 Arguments Postgres::Psql(const std::string& statement) const {
-  return {PostgresProgram("psql"), "--no-psqlrc", "--command", statement, uri()};
+  return {PostgresProgram("psql"),
+          "--no-psqlrc",
+          "--no-align",
+          "--tuples-only",
+          "--command",
+          statement,
+          uri() + "&options=-csynchronous_commit%3Dlocal%20-cdefault_transaction_read_only%3Doff"};
 }
 
-void Postgres::Sql(const std::string& statement) const { RequireSuccess(Execute(Psql(statement))); }
+std::string Postgres::Sql(const std::string& statement) const {
+  const Outcome outcome = Execute(Psql(statement));
+  RequireSuccess(outcome);
+  return outcome.out.substr(0, outcome.out.find_last_not_of('\n') + 1);
+}
 
 }  // namespace ahpack::test

@@ -11,7 +11,8 @@ class Postgres {
  public:
   static constexpr const char* kPassword = "database-secret";
 
-  Postgres();
+  // With a `primary`, this is its standby.
+  explicit Postgres(const Postgres* primary = nullptr);
   Postgres(const Postgres&) = delete;
   Postgres& operator=(const Postgres&) = delete;
   ~Postgres();
@@ -20,11 +21,20 @@ class Postgres {
   // Stops at once, with no checkpoint, so that the next start recovers from the log.
   void Crash();
 
-  std::string uri() const;
+  // Throws its data away, and becomes a standby of `primary`.
+  void Follow(const Postgres& primary);
+  // Waits until this standby has all that `primary` has.
+  void CatchUpWith(const Postgres& primary) const;
+  void Promote() const;
+
+  std::string uri() const { return UriOf(folder()); }
+  // `hosts` are folders, with commas between them.
+  static std::string UriOf(const std::string& hosts);
+  std::string folder() const { return folder_.Path(); }
   // The command that runs a statement.
   Arguments Psql(const std::string& statement) const;
-  // Throws if the statement fails.
-  void Sql(const std::string& statement) const;
+  // Returns its rows. Throws if the statement fails.
+  std::string Sql(const std::string& statement) const;
 
  private:
   TempFolder folder_;

@@ -155,6 +155,16 @@ int FreePort() {
   return ntohs(address.sin_port);
 }
 
+IdleConnection::IdleConnection(const std::string& address)
+    : fd_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
+  const auto port = static_cast<std::uint16_t>(std::stoi(address.substr(address.rfind(':') + 1)));
+  const sockaddr_in target{
+      .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
+  connected_ = connect(fd_, reinterpret_cast<const sockaddr*>(&target), sizeof(target)) == 0;
+}
+
+IdleConnection::~IdleConnection() { close(fd_); }
+
 void GiveToUnprivileged(const std::string& path) {
   Require(getuid() != 0 || chown(path.c_str(), kNobody, kNobody) == 0, "chown");
 }

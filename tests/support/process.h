@@ -65,6 +65,21 @@ void Await(const std::string& what, const std::function<bool()>& condition);
 // A loopback port that was free a moment ago.
 int FreePort();
 
+// A connection to 127.0.0.1:PORT that sends nothing.
+class IdleConnection {
+ public:
+  explicit IdleConnection(const std::string& address);
+  IdleConnection(const IdleConnection&) = delete;
+  IdleConnection& operator=(const IdleConnection&) = delete;
+  ~IdleConnection();
+
+  bool connected() const { return connected_; }
+
+ private:
+  int fd_;
+  bool connected_;
+};
+
 // Lets an unprivileged child use the folder.
 void GiveToUnprivileged(const std::string& path);
 

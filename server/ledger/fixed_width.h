@@ -35,9 +35,13 @@ inline std::vector<std::int64_t> DecodeFixedWidth(std::string_view bytes, size_t
   const size_t width = count == 0 ? 0 : bytes.size() / count;
   if (width == 0 || width > sizeof(std::int64_t) || width * count != bytes.size()) return {};
   std::vector<std::int64_t> numbers(count);
-  for (size_t byte = 0; byte < width; ++byte) {
-    for (size_t i = 0; i < count; ++i)
-      numbers[i] |= std::int64_t{static_cast<unsigned char>(bytes[i * width + byte])} << (8 * byte);
+  const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * width);
+  for (size_t i = 0, at = 0; i < count; ++i, at += width) {
+    std::uint64_t word = 0;
+    // A whole word is one instruction.
+    at + sizeof(word) <= bytes.size() ? std::memcpy(&word, &bytes[at], sizeof(word))
+                                      : std::memcpy(&word, &bytes[at], width);
+    numbers[i] = static_cast<std::int64_t>(le64toh(word) & mask);
   }
   return numbers;
 }

@@ -1,0 +1,67 @@
+#include "ahpack/server/ledger/directory.h"
+
+#include "ahpack/server/ledger/checksum.h"
+
+namespace ahpack {
+namespace {
+
+constexpr std::int64_t kReasons = 16;
+
+}  // namespace
+
+Directory::Page* Directory::Open(std::int64_t bin, BinSlot slot) {
+  Page& page = pages_.try_emplace(pages_.end(), bin / kBinsPerPage)->second;
+  page.slots[bin % kBinsPerPage] = slot;
+  return &page;
+}
+
+void Directory::Seal(Page& page, const BinSummary& bin, const BlobSink& sink) {
+  const std::int64_t index = bin.bin % kBinsPerPage;
+  std::array<char, 40> entry;
+  char* end = PutVarint(index * kReasons + static_cast<int>(bin.reason), entry.data());
+  end = PutVarint(bin.sequence - std::exchange(page.last_sequence, bin.sequence), end);
+  end = PutVarint(bin.count, PutVarint(bin.load, end));
+  page.seals.append(entry.data(), end - entry.data());
+  // With what the string keeps in reserve.
+  seal_bytes_ += 2 * (end - entry.data());
+  page.slots[index] = kNoBin;
+  if (++page.sealed < kBinsPerPage) return;
+  seal_bytes_ -= 2 * page.seals.size();
+  sink({kPageKind, bin.bin / kBinsPerPage, bin.sequence + 1, std::move(page.seals)});
+  pages_.erase(bin.bin / kBinsPerPage);
+}
+
+void Directory::Save(ByteWriter& out) const {
+  out.Number(std::ssize(pages_));
+  for (const auto& [number, page] : pages_) {
+    out.Number(number);
+    out.Text(page.seals);
+  }
+}
+
+void Directory::Load(ByteReader& in) {
+  std::vector<BinSummary> bins;
+  for (std::int64_t count = in.Count(); count > 0 && in.ok(); --count, bins.clear()) {
+    const std::int64_t number = in.Number(INT64_MAX / 8 / kBinsPerPage);
+    Page& page = pages_[number];
+    page.seals = in.Text();
+    in.Require(ReadPage(number, page.seals, bins) && std::ssize(bins) < kBinsPerPage);
+    page.sealed = std::ssize(bins);
+    page.last_sequence = bins.empty() ? 0 : bins.back().sequence;
+    seal_bytes_ += 2 * page.seals.size();
+  }
+}
+
+bool ReadPage(std::int64_t number, std::string_view seals, std::vector<BinSummary>& bins) {
+  ByteReader in(seals);
+  bins.reserve(kBinsPerPage);
+  for (std::int64_t sequence = 0; !in.rest().empty();) {
+    const std::int64_t head = in.Number(kBinsPerPage * kReasons - 1);
+    sequence += in.Number(INT64_MAX / 2 - sequence);
+    bins.push_back({number * kBinsPerPage + head / kReasons, sequence, in.Number(INT64_MAX),
+                    in.Number(), static_cast<SealReason>(head % kReasons)});
+  }
+  return in.ok();
+}
+
+}  // namespace ahpack

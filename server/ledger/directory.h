@@ -1,0 +1,59 @@
+// From a bin's number to where it is: a slot while it is open, and then a sequence in the feed.
+// Bins are in pages by number. A page stays in memory until all its bins are sealed, and is then a
+// blob.
+#pragma once
+
+#include <map>
+
+#include "ahpack/core/packing/live_packer.h"
+#include "ahpack/server/ledger/segment.h"
+
+namespace ahpack {
+
+inline constexpr std::int64_t kBinsPerPage = 512;
+
+// Enough to list a bin without reading its segment.
+struct BinSummary {
+  std::int64_t bin = 0;
+  // -1 for an open bin.
+  std::int64_t sequence = -1;
+  Size load = 0;
+  std::int64_t count = 0;
+  SealReason reason = SealReason::kNone;
+};
+
+class Directory {
+ public:
+  struct Page {
+    Page() { slots.fill(kNoBin); }
+
+    // Of its open bins.
+    std::array<BinSlot, kBinsPerPage> slots;
+    // Its sealed bins in order of sequence, for ReadPage.
+    std::string seals;
+    std::int64_t sealed = 0;
+    std::int64_t last_sequence = 0;
+  };
+
+  // Bins open in order. The page is valid until its last bin is sealed.
+  Page* Open(std::int64_t bin, BinSlot slot);
+  void Seal(Page& page, const BinSummary& bin, const BlobSink& sink);
+
+  // By number.
+  std::map<std::int64_t, Page>& pages() { return pages_; }
+  const std::map<std::int64_t, Page>& pages() const { return pages_; }
+
+  // Leaves the open bins to the caller, who opens them again after Load.
+  void Save(ByteWriter& out) const;
+  void Load(ByteReader& in);
+  size_t MemoryUsage() const { return pages_.size() * sizeof(Page) + seal_bytes_; }
+
+ private:
+  std::map<std::int64_t, Page> pages_;
+  size_t seal_bytes_ = 0;
+};
+
+// Appends the sealed bins of a page. False if they are malformed.
+bool ReadPage(std::int64_t number, std::string_view seals, std::vector<BinSummary>& bins);
+
+}  // namespace ahpack

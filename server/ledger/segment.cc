@@ -1,0 +1,142 @@
+#include "ahpack/server/ledger/segment.h"
+
+#include "ahpack/server/ledger/checksum.h"
+
+namespace ahpack {
+namespace {
+
+constexpr size_t kSegmentBytes = 16 << 10;
+// A bin with more than this overflows, in parts of about this size.
+constexpr size_t kOverflowBytes = 64 << 10;
+
+// Beside the reason.
+constexpr int kHasPlan = 16;
+constexpr int kOverflows = 32;
+
+}  // namespace
+
+void BinContents::Add(const StoredItem& item) {
+  std::array<char, 30> head;
+  char* end = PutVarint(
+      2 * (item.item - std::exchange(last_item, item.item)) + (item.label.empty() ? 0 : 1),
+      head.data());
+  end = PutVarint(item.size, end);
+  if (!item.label.empty()) end = PutVarint(std::ssize(item.label), end);
+  items.append(head.data(), end - head.data());
+  if (!item.label.empty()) items += item.label;
+  ++count;
+}
+
+void FeedPlace::Save(ByteWriter& out) const {
+  for (const std::int64_t number : {sequence, items, position}) out.Number(number);
+}
+
+void FeedPlace::Load(ByteReader& in) {
+  for (std::int64_t* number : {&sequence, &items, &position}) *number = in.Number();
+}
+
+void SegmentWriter::Start(std::int64_t position) {
+  first_ = end_.sequence;
+  end_.position = position;
+  last_bin_ = 0;
+  out_.Clear();
+  end_.Save(out_);
+  out_.Number(digest_);
+  header_bytes_ = out_.size();
+}
+
+void SegmentWriter::Add(std::int64_t bin, SealReason reason, const BinContents& contents,
+                        std::int64_t position, const BlobSink& sink) {
+  const bool overflows = contents.items.size() > kOverflowBytes;
+  out_.Number(static_cast<int>(reason) + (contents.plan != 0 ? kHasPlan : 0) +
+              (overflows ? kOverflows : 0));
+  out_.Signed(bin - std::exchange(last_bin_, bin));
+  out_.Number(contents.load);
+  out_.Number(contents.count);
+  if (contents.plan != 0) out_.Number(contents.plan);
+  if (overflows) {
+    // So that the feed's digest covers them.
+    out_.Number(Digest(contents.items, 0));
+    Overflow(contents, sink);
+  } else {
+    out_.Text(contents.items);
+  }
+  ++end_.sequence;
+  end_.items += contents.count;
+  if (out_.size() < kSegmentBytes && !overflows) return;
+  sink(Current());
+  digest_ = Digest(out_.bytes().substr(header_bytes_), digest_);
+  Start(position);
+}
+
+Blob SegmentWriter::Current() const {
+  return {kSegmentKind, first_, end_.sequence, std::string(out_.bytes())};
+}
+
+void SegmentWriter::Overflow(const BinContents& contents, const BlobSink& sink) const {
+  ItemReader reader(contents.items);
+  StoredItem item;
+  for (std::int64_t key = end_.items; !reader.rest().empty();) {
+    const std::string_view start = reader.rest();
+    const std::int64_t first = key;
+    ByteWriter part;
+    part.Number(item.item);
+    while (start.size() - reader.rest().size() < kOverflowBytes && reader.Next(item)) ++key;
+    part.Raw(start.substr(0, start.size() - reader.rest().size()));
+    sink({kOverflowKind, first, end_.sequence + 1, std::string(part.bytes())});
+  }
+}
+
+void SegmentWriter::Load(ByteReader& in) {
+  const std::string_view bytes = in.Text();
+  SegmentReader reader(bytes);
+  first_ = reader.place().sequence;
+  digest_ = reader.first_digest_;
+  header_bytes_ = bytes.size() - reader.entries_.size();
+  for (SealedBin bin; reader.Next(bin);) {
+  }
+  in.Require(reader.in_.ok());
+  end_ = reader.place();
+  last_bin_ = reader.last_bin_;
+  out_.Clear();
+  out_.Raw(bytes);
+}
+
+SegmentReader::SegmentReader(std::string_view payload) : in_(payload) {
+  place_.Load(in_);
+  first_digest_ = in_.Bits();
+  entries_ = in_.rest();
+}
+
+bool SegmentReader::Next(SealedBin& bin) {
+  if (in_.rest().empty()) return false;
+  const std::int64_t flags = in_.Number(2 * kOverflows - 1);
+  const std::int64_t step = in_.Signed();
+  if (!in_.Require(step >= -last_bin_ && step < INT64_MAX / 4 - last_bin_)) return false;
+  bin.sequence = place_.sequence;
+  bin.items_before = place_.items;
+  bin.reason = static_cast<SealReason>(flags % kHasPlan);
+  bin.bin = last_bin_ += step;
+  bin.load = in_.Number(INT64_MAX);
+  bin.count = in_.Number(INT64_MAX / 4 - place_.items);
+  bin.plan = (flags & kHasPlan) != 0 ? static_cast<PlanCode>(in_.Number(UINT32_MAX)) : 0;
+  if ((flags & kOverflows) != 0) in_.Bits();
+  bin.items = (flags & kOverflows) != 0 ? std::string_view() : in_.Text();
+  if (!in_.ok()) return false;
+  ++place_.sequence;
+  place_.items += bin.count;
+  return true;
+}
+
+bool SegmentReader::SkipTo(std::int64_t sequence) {
+  for (SealedBin bin; place_.sequence < sequence && Next(bin);) {
+  }
+  return in_.ok() && place_.sequence == sequence;
+}
+
+std::int64_t SegmentReader::digest() const {
+  const size_t read = entries_.size() - in_.rest().size();
+  return read == 0 ? first_digest_ : Digest(entries_.substr(0, read), first_digest_);
+}
+
+}  // namespace ahpack
