@@ -13,3 +13,4 @@ endfunction()
 
 ahpack_fuzz(certificates ahpack::checker)
 ahpack_fuzz(readers ahpack::input)
+ahpack_fuzz(stored_formats ahpack::session)
