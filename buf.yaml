@@ -1,7 +1,7 @@
 version: v2
 modules:
   - path: proto
-  - path: server/session/format
+  - path: server/ledger/format
 lint:
   use:
     - STANDARD

@@ -9,7 +9,10 @@ function(ahpack_bench name)
 endfunction()
 
 ahpack_bench(core_bench SOURCES core_bench.cc LIBRARIES benchmark::benchmark)
-ahpack_bench(service_bench SOURCES load.cc service_bench.cc LIBRARIES ahpack::client)
+ahpack_bench(service_bench
+  SOURCES load.cc service_bench.cc service_live.cc service_long.cc service_main.cc
+          service_released.cc subject.cc
+  LIBRARIES ahpack::client)
 
 add_library(slow_sync MODULE slow_sync.cc)
 target_compile_definitions(service_bench PRIVATE SLOW_SYNC_LIBRARY="$<TARGET_FILE:slow_sync>")
