@@ -88,9 +88,10 @@ grpc_ssl_certificate_config_reload_status TlsCredentials::Fetch(
   const std::optional<TlsFiles> files = std::exchange(credentials.next_, std::nullopt);
   if (!files) return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_UNCHANGED;
   const grpc_ssl_pem_key_cert_pair pair{files->key.c_str(), files->certificate.c_str()};
-  *config = grpc_ssl_server_certificate_config_create(
-      credentials.needs_client_certificate_ ? files->client_authorities.c_str() : nullptr, &pair,
-      1);
+  // gRPC aborts without authorities, even where it asks for no certificate.
+  const std::string& authorities =
+      credentials.needs_client_certificate_ ? files->client_authorities : files->certificate;
+  *config = grpc_ssl_server_certificate_config_create(authorities.c_str(), &pair, 1);
   return GRPC_SSL_CERTIFICATE_CONFIG_RELOAD_NEW;
 }
 
