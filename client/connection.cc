@@ -44,6 +44,10 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> ChannelCredentials(
 // ahpackd gives every error a reason, so one without comes from the network or a proxy.
 bool IsTransient(const absl::Status& status) {
   if (absl::IsUnavailable(status) || absl::IsAborted(status)) return true;
+  // Behind a proxy, these of a 1.0 server can lose their code.
+  for (const char* reason : {"SHUTTING_DOWN", "STORE_UNAVAILABLE", "LOG_MOVED"}) {
+    if (Reason(status) == reason) return true;
+  }
   // gRPC cancels calls at random when its buffers are full.
   const bool shed =
       absl::IsResourceExhausted(status) && !absl::StrContains(status.message(), "larger than max");
