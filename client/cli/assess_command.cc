@@ -146,7 +146,7 @@ absl::Status RunAssess(const Flags& flags, const AssessFlags& own) {
                        SaysHowToPack(flags) ||
                        (std::filesystem::exists(entry) && !std::filesystem::is_directory(entry));
   if (is_file) return AssessFile(flags, own.subject, micros);
-  const absl::Status status = AssessOnServer(flags, own.subject, micros);
+  absl::Status status = AssessOnServer(flags, own.subject, micros);
   if (!absl::IsNotFound(status) && !absl::IsUnavailable(status)) return status;
   return Annotate(status, Quote(own.subject) + " is no file, so it is taken for a session");
 }

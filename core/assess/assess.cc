@@ -50,9 +50,9 @@ class Search {
  private:
   bool Done() { return lower_ >= upper_ || budget_.Spent(); }
 
-  absl::Status Complete(Packing start) {
+  absl::Status Complete(const Packing& start) {
     AHPACK_ASSIGN(const std::int64_t bins,
-                  CheckPacking(instance_, BestFitDecreasing(instance_, std::move(start))));
+                  CheckPacking(instance_, BestFitDecreasing(instance_, start)));
     upper_ = std::min(upper_, bins);
     return absl::OkStatus();
   }
@@ -62,8 +62,8 @@ class Search {
     if (instance_.max_items == items_) return absl::OkStatus();
     const std::int64_t average = items_ / lower_;
     for (std::int64_t rest = average / 2; rest > 0 && !Done(); rest /= 2) {
-      if (auto start = DealSmallest(instance_, lower_, average - rest)) {
-        AHPACK_TRY(Complete(*std::move(start)));
+      if (const auto start = DealSmallest(instance_, lower_, average - rest)) {
+        AHPACK_TRY(Complete(*start));
       }
     }
     return absl::OkStatus();

@@ -9,7 +9,7 @@ namespace {
 
 class BestFitOfMany {
  public:
-  BestFitOfMany(const Instance& instance, Packing start) : instance_(instance) {
+  BestFitOfMany(const Instance& instance, const Packing& start) : instance_(instance) {
     for (const Layer& layer : start) Push(layer);
   }
 
@@ -61,9 +61,9 @@ class BestFitOfMany {
 
 }  // namespace
 
-Packing BestFitDecreasing(const Instance& instance, Packing start) {
+Packing BestFitDecreasing(const Instance& instance, const Packing& start) {
   const std::vector<std::int64_t> unplaced = Unplaced(instance, start);
-  BestFitOfMany packer(instance, std::move(start));
+  BestFitOfMany packer(instance, start);
   for (size_t g = unplaced.size(); g-- > 0;) packer.Place(instance.groups[g].largest, unplaced[g]);
   return std::move(packer).Finish();
 }

@@ -9,7 +9,7 @@
 namespace ahpack::assess {
 
 // Adds the items that have no slot in `start` by Best Fit Decreasing, to its bins or to new ones.
-Packing BestFitDecreasing(const Instance& instance, Packing start = {});
+Packing BestFitDecreasing(const Instance& instance, const Packing& start = {});
 
 // Deals the smallest items out to `bins` bins, `each` to a bin, if they fit. Under a limit on
 // items this is a better start for Best Fit Decreasing, which would leave them to the end, when

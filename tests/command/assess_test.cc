@@ -79,5 +79,29 @@ TEST_F(Command, AssessNamesWhatIsWrong) {
   EXPECT_THAT(Err(1, Words("assess absent.txt --capacity 5")), HasSubstr("No such file"));
 }
 
+TEST_F(Command, AssessGivesASessionTheAnswerOfItsFile) {
+  for (const std::string flags :
+       {"--capacity 100", "--capacity 110 --item-overhead 4 --max-items-per-bin 2"}) {
+    Out(Words("pack --session s " + flags), PairsThenHalves());
+    EXPECT_EQ(Json({"assess", "s"}), Json(Words("assess - " + flags), PairsThenHalves())) << flags;
+    Out({"delete", "s"});
+  }
+  EXPECT_THAT(Err(1, {"assess", "s"}), AllOf(HasSubstr("no file"), HasSubstr("no session")));
+}
+
+TEST_F(Command, AssessSaysWhichBinsOfADroppingSessionItCovers) {
+  Out(Words("create s --capacity 10 --policy best-fit --drop-shipped"));
+  EXPECT_EQ(Json({"assess", "s"})["ratio_at_most"], 1);
+  Out(Words("pack --session s --append"), "10\n10\n");
+  Out(Words("watch s --consumer c --no-wait"));
+  Out(Words("pack --session s --append"), "10\n6\n6\n");
+  const Outcome outcome = Ahpack(Words("assess --session s --format json"));
+  const json answer = json::parse(outcome.out);
+  EXPECT_EQ(answer["first_sequence"], 2);
+  EXPECT_EQ(answer["items"], 3);
+  EXPECT_EQ(OptimumOf(answer), std::pair(3, 3));
+  EXPECT_THAT(outcome.err, HasSubstr("2 bins dropped"));
+}
+
 }  // namespace
 }  // namespace ahpack::test
