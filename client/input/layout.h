@@ -36,7 +36,8 @@ struct Layout {
   std::vector<std::string> header;  // Empty if there is none.
   size_t width = 0;
   Places<size_t> columns;
-  // Whether one row of a pipe decided where a label ends or starts, so that the others must agree.
+  // Whether the first rows left it open where a label starts or ends, so that the others must
+  // agree.
   bool label_in_doubt = false;
   // Whether a histogram starts with a row count and a capacity.
   bool has_head = false;

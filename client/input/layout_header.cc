@@ -23,6 +23,7 @@ bool StartsWithDigit(std::string_view text) {
   for (const std::string_view sign : {"€", "£"}) {
     if (text.starts_with(sign)) text.remove_prefix(sign.size());
   }
+  if (text.substr(0, 3) >= "０" && text.substr(0, 3) <= "９") return true;
   return IsDigits(text.substr(std::min(text.find_first_not_of("+-.$~<>\"'"), text.size()), 1));
 }
 
@@ -63,8 +64,6 @@ class HeaderFinder {
   HeaderFinder(Lines& lines, const ItemOptions& options, const Layout& layout)
       : lines_(lines), options_(options), from_(layout.first_line - 1), column_(options.column) {
     if (column_.empty() && layout.format == InputFormat::kHistogram) column_ = "1";
-    // Any name finds the header.
-    if (column_.empty() && !IsDigits(options.label_column)) column_ = options.label_column;
   }
 
   absl::StatusOr<Heading> Find() {
@@ -74,11 +73,18 @@ class HeaderFinder {
       delimiters_ = first->text.substr(4);
       ++from_;
     }
+    AHPACK_ASSIGN(const auto rows, FirstLines(lines_, 1, from_));
+    if (rows.empty()) return Heading();
     const bool by_name = !column_.empty() && !IsDigits(column_);
     if (options_.header == false) {
       if (by_name) return NoSuchColumn(column_, {});
-      AHPACK_ASSIGN(const auto rows, FirstLines(lines_, 1, from_));
-      return rows.empty() ? Heading() : WithoutHeader(*rows[0]);
+      return WithoutHeader(*rows[0]);
+    }
+    if (column_.empty() && !options_.label_column.empty() && !IsDigits(options_.label_column)) {
+      // The labels' name finds the header as well.
+      column_ = options_.label_column;
+      if (absl::StatusOr<Heading> heading = ByName(); heading.ok()) return heading;
+      column_.clear();
     }
     return by_name ? ByName() : ByFirstRow();
   }
@@ -297,7 +303,10 @@ absl::Status CheckTitles(Lines& lines, const ItemOptions& options, size_t from, 
     const std::vector<std::string> cells = Cells(line.text, layout.dialect.delimiter);
     if (has_header && at == titles.rbegin()) {
       const std::string& name = layout.header[layout.columns.size];
-      if (!options.header && !by_name && !name.empty() && MayBeSize(name) && !IsPandasHeader(cells))
+      // Such as "about 12".
+      const bool holds_size = layout.header.size() > 1 && !IsMeasureName(name) &&
+                              std::ranges::any_of(Words(name), IsSize);
+      if (!options.header && !by_name && (MayBeSize(name) || holds_size) && !IsPandasHeader(cells))
         return doubt(line);
       if (layout.header.size() > 1 || !options.column.empty() || IsSizeName(name)) continue;
     } else if (IsBlankOrComment(line.text) || cells.empty() || line.text.starts_with("sep=")) {

@@ -24,14 +24,21 @@ bool MapsNames(const JsonRecord& value, const ItemOptions& options, bool on_one_
   if (!options.label_column.empty() || (by_key && value.Find(options.column).ok())) return false;
   std::int64_t count = 0;
   std::int64_t fields = 0;
+  bool has_size = by_key;
   for (const JsonMember& member : value.members) {
     if (member.depth > 1) continue;
     ++count;
-    if (member.kind != (by_key ? MemberKind::kObject : MemberKind::kNumber)) return false;
+    const bool is_size = IsSize(Trim(member.text));
+    has_size = has_size || is_size;
+    // A missing size is then an error, and does not turn the others into one record.
+    const bool is_missing = member.kind == MemberKind::kNull ||
+                            (member.kind == MemberKind::kString &&
+                             (!on_one_line || IsOneOf(member.text, {"", "n/a", "nan"})));
+    if (by_key ? member.kind != MemberKind::kObject : !is_size && !is_missing) return false;
     if (!by_key && NamesField(member.key)) ++fields;
   }
   // One name among many may happen to sound like a field.
-  return count > (on_one_line ? 1 : 0) && 4 * fields < count;
+  return has_size && count > (on_one_line ? 1 : 0) && 4 * fields < count;
 }
 
 absl::StatusOr<bool> IsDocument(Lines& lines, const ItemOptions& options) {

@@ -77,6 +77,7 @@ void DecideRestOfSpaces(const Sample& sample, Layout& layout) {
   if (layout.header.empty() && columns.label && last + 1 < layout.width) {
     // `--input-format table` says that the first row shows all the columns.
     if (layout.named || HasColumnsAfter(sample, last)) {
+      layout.label_in_doubt = !layout.named;
       layout.notes.push_back(
           fmt::format("the labels are one word each, as column {} of {} (--input-format)", last + 1,
                       layout.width));
@@ -230,8 +231,8 @@ absl::Status DecideLabels(Lines& lines, Layout& layout) {
   if (dialect.delimiter == ' ') {
     if (!is_listing) DecideRestOfSpaces(sample, layout);
     dialect.padded = dialect.rest && IsLinedUp(sample, *dialect.rest);
-    layout.label_in_doubt =
-        dialect.padded && layout.columns.label && lines.is_pipe() && !layout.named;
+    if (dialect.padded && layout.columns.label && lines.is_pipe() && !layout.named)
+      layout.label_in_doubt = true;
   } else {
     AHPACK_ASSIGN(dialect.padded, IsPadded(lines, sample, layout));
     if (dialect.quotes != Dialect::Quotes::kAlways)

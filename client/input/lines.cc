@@ -12,8 +12,14 @@ constexpr size_t kLongestLine = 1 << 20;
 constexpr size_t kMostPeekedBytes = 8 << 20;
 constexpr size_t kMostPeekedLines = 100'000;
 
-// Western text has accents here and there. Whole words of them are another alphabet.
+// Western text has accents here and there. Whole words of them are another alphabet, and a
+// character in UTF-8 shows that the rest is damage.
 bool LooksWestern(std::string_view bytes) {
+  for (size_t at = 0; at < bytes.size(); ++at) {
+    if (static_cast<signed char>(bytes[at]) < 0 &&
+        (IsUtf8(bytes.substr(at, 2)) || IsUtf8(bytes.substr(at, 3))))
+      return false;
+  }
   constexpr int kLongestRun = 3;
   int run = 0;
   return std::ranges::none_of(bytes, [&](char c) {

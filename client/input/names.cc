@@ -3,6 +3,7 @@
 #include <absl/strings/ascii.h>
 
 #include <algorithm>
+#include <array>
 
 #include "ahpack/client/input/lines.h"
 #include "ahpack/core/base/text.h"
@@ -28,7 +29,7 @@ std::vector<std::string> NameParts(std::string_view name) {
 
 bool SameName(std::string_view a, std::string_view b) {
   const auto fold = [](char c) { return c == ' ' || c == '-' ? '_' : absl::ascii_tolower(c); };
-  return std::ranges::equal(Trim(a), Trim(b), {}, fold, fold);
+  return a == b || std::ranges::equal(Trim(a), Trim(b), {}, fold, fold);
 }
 
 bool IsOneOf(std::string_view name, std::initializer_list<std::string_view> names) {
@@ -61,7 +62,10 @@ bool IsCountName(std::string_view name) {
 
 bool IsTotalName(std::string_view name) {
   name = Trim(name);
-  if (name.empty() || std::string_view("tsgi").find(absl::ascii_tolower(name[0])) == name.npos)
+  // Every cell comes here, so most must leave at once.
+  if (name.size() < 3) return false;
+  const std::array start = {absl::ascii_tolower(name[0]), absl::ascii_tolower(name[1])};
+  if (std::string_view("to su gr ge in").find({start.data(), start.size()}) == name.npos)
     return false;
   for (const std::string_view word : {"total", "subtotal", "grand total", "gesamt", "insgesamt"}) {
     if (SameName(name.substr(0, word.size()), word)) return name.find_first_of("./") == name.npos;

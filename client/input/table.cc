@@ -19,7 +19,7 @@ absl::StatusOr<const Table::Row*> Table::Next() {
     if (!SplitCells(line->text, dialect, row_.cells))
       AHPACK_TRY(AtLine(row_.line, ReadLongRow(line->text)));
     else if (layout_.label_in_doubt && dialect.delimiter == ' ')
-      AHPACK_TRY(AtLine(row_.line, CheckPadding(line->text)));
+      AHPACK_TRY(AtLine(row_.line, dialect.rest ? CheckPadding(line->text) : CheckOneWord()));
     else if (layout_.columns.label == 0 && !layout_.header.empty() && !line->text.empty() &&
              !line->text.starts_with('"'))
       row_.cells[0].insert(0, line->mark);
@@ -67,6 +67,16 @@ absl::Status Table::CheckPadding(std::string_view text) {
   return Invalid(
       "its label is not lined up with the first, whose blanks were taken as padding; "
       "--input-format listing keeps them");
+}
+
+// "track 1" and "track 2" are likelier to be names than columns.
+absl::Status Table::CheckOneWord() {
+  const std::string_view label = row_[layout_.columns.label.value_or(0)];
+  if (std::exchange(label_before_, label) != label) return absl::OkStatus();
+  return Invalid(
+      "its label {} comes twice, and may be the start of a name; give --input-format listing for a "
+      "size and then a name, or --input-format table for columns",
+      Quote(label));
 }
 
 absl::Status Table::CheckWidth() const {

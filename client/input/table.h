@@ -28,11 +28,13 @@ class Table {
   bool IsRowByItself(std::string_view text) const;
   absl::Status CheckWidth() const;
   absl::Status CheckPadding(std::string_view text);
+  absl::Status CheckOneWord();
 
   LineCursor lines_;
   const Layout& layout_;
   Row row_;
-  // Of the labels, for CheckPadding.
+  // Of the labels, for those two checks.
+  std::string label_before_;
   std::optional<size_t> offset_;
 };
 

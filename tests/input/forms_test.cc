@@ -20,6 +20,7 @@ TEST(Forms, AListReadsTheSameHoweverItIsSaved) {
     EXPECT_EQ(Shown(text), "5000: 1000 2.5 0") << text;
   }
   EXPECT_EQ(Shown(""), "5000:");
+  EXPECT_EQ(Shown("\n", {.column = "kg", .label_column = "name", .capacity = kLarge}), "5000:");
   EXPECT_EQ(Shown("size\n"), "5000:");
   EXPECT_EQ(Shown("1 2\n3", {.format = InputFormat::kList, .capacity = kLarge}), "5000: 1 2 3");
 }
@@ -131,8 +132,10 @@ TEST(Forms, ABadRowIsNamedByItsLine) {
 
 TEST(Forms, ARowThatCouldBeDataIsNoTitle) {
   const ItemOptions second{.column = "2", .label_column = "1", .capacity = kLarge};
-  for (const char* first : {"a,12kg", "a,", "a,?", "a,$5", "a,1.2K", "a,NaN"})
+  for (const char* first :
+       {"a,12kg", "a,", "a,?", "a,$5", "a,1.2K", "a,NaN", "a,about 12", "a,１２"})
     EXPECT_THAT(ReadItems(fmt::format("{}\nb,30\nc,40\n", first), second), IsInvalid("line 1"));
+  EXPECT_THAT(ReadItems("\ta\n30\tb\n", {.column = "1", .capacity = kLarge}), IsInvalid("line 1"));
   ItemOptions told = second;
   told.header = true;
   EXPECT_EQ(Shown("name,2025\nb,30\n", told), "5000: 30=b");
@@ -154,6 +157,7 @@ TEST(Forms, OtherCodePagesAreNamed) {
   const std::string cyrillic = "name,size\n\xCF\xF0\xE8\xE2\xE5\xF2,5\n";
   ItemOptions options{.label_column = "name", .capacity = kLarge};
   EXPECT_THAT(ReadItems(cyrillic, options), IsInvalid("--encoding"));
+  EXPECT_THAT(ReadItems("name,size\nTävä caf\xE9,5\n", options), IsInvalid("line 2"));
   options.encoding = "cp1251";
   EXPECT_EQ(Shown(cyrillic, options), "5000: 5=Привет");
   // The second byte of this character is a bar in ASCII.

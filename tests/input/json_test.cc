@@ -35,6 +35,8 @@ TEST(Json, ADocumentMayBeOneLongLine) {
 TEST(Json, AFaultIsNamedByItsLine) {
   for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
            {"[\n1,\nnull\n]", "line 3"},
+           {R"({"login":null,"cart":2})", "\"login\" is not a number"},
+           {"{\n\"login\":\"slow\",\n\"cart\":2}", "line 2: \"slow\" is not a number"},
            {"[\n1,\n2\n", "not one JSON array"},
            {"{\"size\":1}\n{\"size\":1} 2\n", "line 2"},
            {"{\"size\":1}\n{\"size\":1,\"size\":2}\n", "line 2: the key \"size\" appears twice"},

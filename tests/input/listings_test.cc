@@ -42,8 +42,9 @@ TEST(Listings, TheLastColumnTakesTheRestOfTheLine) {
 TEST(Listings, ColumnsThatAreLinedUpOrRaggedStayColumns) {
   EXPECT_EQ(Shown("5     a\n120   b c\n", Columns("1", "2")), "5000: 5=a 120=b c");
   EXPECT_EQ(Shown("5\ta\tnew\n6\tb\n7\tc\told\n", Columns("1", "2")), "5000: 5=a 6=b 7=c");
+  EXPECT_EQ(Shown("5 a 1\n6 b 2\n", Columns("1", "2")), "5000: 5=a 6=b");
   // Here the second row shows that a pipe's first was misread.
-  for (const char* text : {"5  a\n6 b\n", "5\ta\tb\n6\tc\n"})
+  for (const char* text : {"5  a\n6 b\n", "5 track 1\n6 track 2\n", "5\ta\tb\n6\tc\n"})
     EXPECT_THAT(ReadPiped(text, Columns("1", "2")), IsInvalid("--input-format listing"));
 }
 
