@@ -27,6 +27,24 @@ absl::Status WrongUsage(const char* message) {
   return Error(absl::StatusCode::kInvalidArgument, kUsageReason, "{}", message);
 }
 
+// Where the server's own words do not show the way on.
+absl::Status WithAdvice(const absl::Status& status, const Flags& flags) {
+  const char* variable = secure_getenv("AHPACK_TOKEN");
+  const bool has_token = !flags.token_file.empty() || (variable != nullptr && *variable != '\0');
+  if (absl::IsUnauthenticated(status) && !has_token) {
+    return absl::UnauthenticatedError(
+        "the server needs a token; name a file that holds it with --token-file, or set "
+        "AHPACK_TOKEN");
+  }
+  if (absl::IsUnimplemented(status) && status.message().empty())
+    return absl::UnimplementedError("the server is too old for this; upgrade ahpackd");
+  if (Message(status).starts_with("unknown policy")) {
+    return absl::UnimplementedError(
+        "the server is too old for this policy or these limits; upgrade ahpackd");
+  }
+  return status;
+}
+
 }  // namespace
 
 Command& Command::Argument(const char* name, std::string& value, const char* help, Need need) {
@@ -183,13 +201,7 @@ absl::Status CommandLine::Act() const {
         return WrongUsage("the output would overwrite an input file");
     }
   }
-  absl::Status status = action_(flags_);
-  const char* token = secure_getenv("AHPACK_TOKEN");
-  if (!absl::IsUnauthenticated(status) || !flags_.token_file.empty() ||
-      (token != nullptr && *token != '\0'))
-    return status;
-  return absl::UnauthenticatedError(
-      "the server needs a token; name a file that holds it with --token-file, or set AHPACK_TOKEN");
+  return WithAdvice(action_(flags_), flags_);
 }
 
 int CommandLine::Run(std::vector<std::string> words) {

@@ -50,12 +50,12 @@ absl::Status PrintComparison(const Comparison& comparison, Format format) {
   }
   AHPACK_TRY(PrintRecords(records, format));
   if (!for_people) return absl::OkStatus();
-  return Print(
-      fmt::format("\nexcess  over {}; the best packing has {}\n"
-                  "sorted  bins with --sort decreasing\n"
-                  "wait    items that come until an item's bin is sealed: median, 99th percentile\n"
-                  "ratio   proved worst case, plus a constant that --format csv gives\n",
-                  Grouped(comparison.optimum_at_least), comparison.OptimumText()));
+  return Print(fmt::format(
+      "\nexcess  over {}; the best packing has {}\n"
+      "sorted  bins with --sort decreasing\n"
+      "wait    items that come until an item's bin is sealed: median, 99th percentile\n"
+      "ratio   proved worst case, plus a constant that limits raise; see --format csv\n",
+      Grouped(comparison.optimum_at_least), comparison.OptimumText()));
 }
 
 absl::Status RunCompare(const Flags& flags) {

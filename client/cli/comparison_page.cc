@@ -49,7 +49,9 @@ std::string ComparisonPage(const Comparison& comparison) {
               "Sorting puts the largest items first. An item's wait is the number of items that "
               "come after it until its bin is sealed.",
               HtmlTable(waits)) +
-          Section("Proved worst case", "Each holds for every input.", HtmlTable(bounds)));
+          Section("Proved worst case",
+                  "A constant includes the bins that the limits have cost on this input.",
+                  HtmlTable(bounds)));
 }
 
 }  // namespace ahpack::cli

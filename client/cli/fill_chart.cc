@@ -29,8 +29,16 @@ void FillChart::Add(std::int64_t place, std::int64_t load) {
   ++by_percent_[load * 100 / capacity_];
 }
 
-std::int64_t FillChart::Count(int from, int to) const {
-  return std::accumulate(by_percent_.begin() + from, by_percent_.begin() + to, std::int64_t{0});
+std::vector<FillChart::Step> FillChart::Histogram() const {
+  constexpr std::array kEdges = {101, 100, 99, 98, 97, 96, 95, 90, 80, 70, 60, 50, 25, 0};
+  std::vector<Step> steps;
+  for (size_t i = 1; i < kEdges.size(); ++i) {
+    steps.push_back({i == 1 ? "full" : fmt::format("{}-{}%", kEdges[i], kEdges[i - 1]),
+                     std::accumulate(by_percent_.begin() + kEdges[i],
+                                     by_percent_.begin() + kEdges[i - 1], std::int64_t{0})});
+  }
+  while (steps.size() > 1 && steps.back().bins == 0) steps.pop_back();
+  return steps;
 }
 
 std::string FillChart::Draw() const {
@@ -62,18 +70,14 @@ std::string FillChart::DrawBars() const {
 }
 
 std::string FillChart::DrawHistogram() const {
-  constexpr int kRows = 10;
   constexpr std::int64_t kLongest = 50;
-  std::array<std::int64_t, kRows> counts{};
-  for (int row = 0; row < kRows; ++row)
-    counts[row] = Count(10 * row, row + 1 < kRows ? 10 * (row + 1) : 101);
-  const std::int64_t most = std::max<std::int64_t>(std::ranges::max(counts), 1);
+  const std::vector<Step> steps = Histogram();
+  const std::int64_t most = std::ranges::max(steps, {}, &Step::bins).bins;
   std::string text = "Bins by fill\n";
-  for (int row = kRows - 1; row >= 0; --row) {
-    text +=
-        fmt::format("{:>7}% │", fmt::format("{}-{}", 100 * row / kRows, 100 * (row + 1) / kRows));
-    for (std::int64_t i = 0; i * most < counts[row] * kLongest; ++i) text += "█";
-    text += fmt::format(" {}\n", Grouped(counts[row]));
+  for (const Step& step : steps) {
+    text += fmt::format("{:>8} │", step.name);
+    for (std::int64_t i = 0; i * most < step.bins * kLongest; ++i) text += "█";
+    text += fmt::format(" {}\n", Grouped(step.bins));
   }
   return text;
 }

@@ -16,8 +16,12 @@ class FillChart {
   // `place` is from 0 to bin_count - 1.
   void Add(std::int64_t place, std::int64_t load);
 
-  // The bins that are at least `from` and below `to` percent full. Only a full bin is at 100.
-  std::int64_t Count(int from, int to) const;
+  struct Step {
+    std::string name;
+    std::int64_t bins = 0;
+  };
+  // From "full" down to the emptiest bin. Most bins are nearly full, so the first steps are finest.
+  std::vector<Step> Histogram() const;
 
   // The bins in order as upright bars, then the histogram, for a terminal.
   std::string Draw() const;

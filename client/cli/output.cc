@@ -24,8 +24,8 @@ std::string CsvText(std::string_view raw) {
       std::string_view("=+-@").find(text[first]) != std::string::npos) {
     text.insert(0, 1, '\'');
   }
-  if (text.find_first_of(",;\"") == std::string::npos && !text.starts_with(' ') &&
-      !text.ends_with(' ')) {
+  if (std::ranges::none_of(text, [](char c) { return c == ',' || c == ';' || c == '"'; }) &&
+      !text.starts_with(' ') && !text.ends_with(' ')) {
     return text;
   }
   std::string quoted = "\"";

@@ -44,44 +44,28 @@ std::string BinsChart(const v1::Session& session, const std::vector<v1::Bin>& bi
   constexpr double kRowHeight = 150;
   const double pitch =
       kChartWidth / std::clamp(static_cast<int>(bins.size()), kPerRow / 4, kPerRow);
-  const int label_every = std::ssize(bins) <= kPerRow / 2 ? 1 : 5;
+  const int label_every = std::ssize(bins) <= kPerRow / 2 ? 1 : 10;
   std::string svg;
   double height = 0;
   for (int i = 0; i < std::ssize(bins); ++i) {
     if (i % kPerRow == 0) height += kRowHeight;
     const Box box{pitch * (i % kPerRow), height - kRowHeight, 0.85 * pitch, kRowHeight - 26};
     svg += DrawBin(session, bins[i], box);
-    if (i % label_every == 0) svg += Label(box.x, height - 11, "", Grouped(bins[i].index()));
+    if (i % label_every == 0) svg += Label(box.x, height - 9, "", Grouped(bins[i].index()));
   }
   return Chart("The bins and their items", height, svg);
 }
 
-// Most bins are nearly full, so the steps shrink towards 100%.
-std::string HistogramChart(const FillChart& fill) {
-  constexpr std::array kEdges = {0,  10, 20, 30, 40, 50, 60, 70,  80,
-                                 85, 90, 95, 96, 97, 98, 99, 100, 101};
-  constexpr int kBars = kEdges.size() - 1;
-  constexpr double kTop = 18;
-  constexpr double kBase = 130;
-  constexpr double kPitch = kChartWidth / kBars;
-  std::array<std::int64_t, kBars> counts{};
-  for (int i = 0; i < kBars; ++i) counts[i] = fill.Count(kEdges[i], kEdges[i + 1]);
-  const std::int64_t most = std::ranges::max(counts);
-  std::string svg = Rectangle({0, kBase, kChartWidth, 1}, "rule");
-  for (int i = 0; i < kBars; ++i) {
-    const double middle = kPitch * (i + 0.5);
-    const bool last = i + 1 == kBars;
-    svg += Label(middle, kBase + 16, "middle",
-                 last ? "full" : fmt::format("{}–{}", kEdges[i], kEdges[i + 1]));
-    if (counts[i] == 0) continue;
-    const double height = std::max(1.0, (kBase - kTop) * Part(counts[i], most));
-    svg += Rectangle({kPitch * i + 1, kBase - height, kPitch - 2, height}, "violet");
-    // The last count is the longest as a rule, and would run off the chart.
-    const bool wide = last && counts[i] >= 1'000'000;
-    svg += Label(wide ? kChartWidth : middle, kBase - height - 5, wide ? "end" : "middle",
-                 Grouped(counts[i]));
+std::string HistogramHtml(const FillChart& fill) {
+  const std::vector<FillChart::Step> steps = fill.Histogram();
+  const std::int64_t most = std::ranges::max(steps, {}, &FillChart::Step::bins).bins;
+  std::string html;
+  for (const FillChart::Step& step : steps) {
+    html += fmt::format(
+        "<p class=\"step\"><span>{}</span><i class=\"violet\" style=\"width:{:.2f}%\"></i>{}</p>\n",
+        Escape(step.name), 60 * Part(step.bins, most), Grouped(step.bins));
   }
-  return Chart("The number of bins at each fill", kBase + 22, svg);
+  return html;
 }
 
 std::string BinsSection(const v1::Session& session, const std::vector<v1::Bin>& bins) {
@@ -147,15 +131,13 @@ std::string SessionPage(const v1::Session& session, const FillChart& fill,
       {Grouped(session.lower_bound()), "lower bound"},
       {fmt::format("{:.2f}%", Excess(session.bin_count(), session.lower_bound())), "excess"},
       {fmt::format("{:.1f}%", 100 * session.fill()), "full"},
-      {Grouped(session.bin_count() - session.sealed_bin_count()), "open"},
-      {Grouped(session.sealed_bin_count()), "sealed"}};
+      {Grouped(session.bin_count() - session.sealed_bin_count()), "open bins"}};
   if (session.drop_shipped()) figures.push_back({Grouped(session.dropped_bin_count()), "dropped"});
   std::string html = Figures(figures);
   if (!bins.empty()) {
     html += BinsSection(session, bins);
-    html += Section("Fill",
-                    "The bins by how full they are, in percent. The steps are finer to the right.",
-                    Legend({{"violet", "number of bins"}}) + HistogramChart(fill));
+    html += Section("Fill", "The bins by how full they are. The steps are finer at the top.",
+                    Legend({{"violet", "number of bins"}}) + HistogramHtml(fill));
   }
   if (!session.seal_counts().empty()) html += SealsSection(session);
   if (!session.consumers().empty()) html += ConsumersSection(session);

@@ -14,7 +14,7 @@ std::string MarkWorst(double x, double y, const v1::ScenarioResult& scenario) {
   constexpr double kRadius = 8;
   const bool on_left = x < kChartWidth / 2;
   return Circle(x, y, kRadius, "ring") + Rectangle({x - 0.5, 20, 1, y - kRadius - 20}, "rule") +
-         Label(x + (on_left ? -4 : 4), 14, on_left ? "name" : "name end",
+         Label(x + (on_left ? -4 : 4), 16, on_left ? "name" : "name end",
                fmt::format("worst: {} in {}", DecimalAbove(FromProto(scenario.bound())),
                            ScenarioText(scenario.witness())));
 }
@@ -22,8 +22,8 @@ std::string MarkWorst(double x, double y, const v1::ScenarioResult& scenario) {
 // Neighbours share a mark, at the height of the highest, once there are more than fit.
 std::string ScenarioChart(const Client::Verification& result) {
   constexpr std::int64_t kMostMarks = 440;
-  constexpr double kLeft = 70;
-  constexpr double kTop = 44;
+  constexpr double kLeft = 92;
+  constexpr double kTop = 50;
   constexpr double kBase = 330;
   constexpr int kGridLines = 4;
   const v1::Verdict& verdict = result.verdict;
@@ -42,7 +42,7 @@ std::string ScenarioChart(const Client::Verification& result) {
            Label(kLeft - 8, y_of(value) + 4, "end", fmt::format("{:.5f}", value));
   }
   svg += Rectangle({kLeft, y_of(claim.approximate()), kChartWidth - kLeft, 1}, "rule") +
-         Label(0, y_of(claim.approximate()) - 10, "name",
+         Label(0, y_of(claim.approximate()) - 15, "name",
                (verdict.has_claim() ? "claim " : "bound ") + DecimalAbove(FromProto(claim)));
   const std::int64_t count = std::ssize(result.scenarios);
   const std::int64_t marks = std::min(count, kMostMarks);

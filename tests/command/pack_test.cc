@@ -98,6 +98,14 @@ TEST_F(Command, LabelsStayText) {
               testing::AllOf(HasSubstr("&lt;script&gt;"), Not(HasSubstr("<script"))));
 }
 
+TEST_F(Command, TheHistogramTellsNearlyFullFromFull) {
+  Out(Words("pack --session s --capacity 100 --policy next-fit"), "100\n95\n95\n");
+  const std::string text = Out({"show", "s", "--html", folder_.Path("s.html")});
+  EXPECT_THAT(text, AllOf(HasSubstr("█ 1\n 99-100% │ 0\n"), testing::EndsWith("█ 2\n")));
+  EXPECT_THAT(ReadFile(folder_.Path("s.html")),
+              testing::ContainsRegex("95-96%</span><i[^>]*></i>2<"));
+}
+
 TEST_F(Command, APageStaysSmall) {
   Out(Words("pack --session s --capacity 1000 --policy next-fit --input-format histogram"),
       "7 50000\n29 50000\n");
