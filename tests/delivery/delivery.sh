@@ -43,7 +43,9 @@ make_origin() {
 }
 
 case_demo() {
-  expect_in "$(scripts/demo.sh "$build/bin")" '12 items in'
+  local shipped
+  shipped=$(scripts/demo.sh "$build/bin" | sed -n 's/^shipped bin [0-9]*://p' | xargs -n 1 | sort)
+  diff <(echo "$shipped") <(printf '%s\n' {api,web}-{1..12} | sort)
 }
 
 # expect_python_examples REQUIREMENT installs it into an empty environment outside the checkout.
