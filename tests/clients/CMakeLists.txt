@@ -16,7 +16,9 @@ set(newest ${PROJECT_SOURCE_DIR}/build/venv/bin/pytest --quiet)
 set(oldest ${PROJECT_SOURCE_DIR}/build/venv-oldest/bin/pytest --quiet)
 client_test(cpp ${newest} tests/clients/scenarios --clients cpp)
 client_test(python ${newest} tests/clients --clients blocking,asyncio)
-client_test(python_oldest ${oldest} tests/clients --clients blocking,asyncio)
+# These two spend seconds waiting for HAProxy.
+client_test(python_oldest ${oldest} tests/clients --clients blocking,asyncio
+            -k "not no_replica and not frozen_replica")
 client_test(node ${newest} tests/clients --clients node --ignore tests/clients/packages/test_python.py)
 client_test(node_particulars tests/clients/packages/node.sh ${PROJECT_BINARY_DIR})
 

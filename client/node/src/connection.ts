@@ -8,7 +8,7 @@ import {
   PackingServiceDefinition,
 } from "./generated/ahpack/v1/packing.js";
 import { type Endpoint, isHeaderValue } from "./options.js";
-import { fromStatus, ignore, makeError } from "./status.js";
+import { fromStatus, ignore, isTransient, makeError } from "./status.js";
 import { Wakeup } from "./wakeup.js";
 import { type Codec, decode, encode } from "./wire.js";
 
@@ -234,11 +234,13 @@ export class Connection {
     if (code === "UNIMPLEMENTED") {
       return makeError(code, `the server at ${server} is too old for this call`);
     }
-    if (code !== "UNAVAILABLE") return error;
-    if (this.hasAnswered) return makeError(code, `lost the server at ${server}: ${message}`);
+    if (!isTransient(error)) return error;
+    // Which code a broken connection gets is a matter of timing.
+    if (this.hasAnswered)
+      return makeError("UNAVAILABLE", `lost the server at ${server}: ${message}`);
     const hint = usesTls ? "the TLS certificates" : "whether it needs TLS";
     return makeError(
-      code,
+      "UNAVAILABLE",
       `no server answers at ${server}. If one is running, check ${hint}. (${message})`,
     );
   }

@@ -5,6 +5,7 @@ import importlib
 import importlib.metadata
 import os
 import random
+import signal
 import statistics
 import sys
 import time
@@ -16,6 +17,8 @@ import ahpack
 ROUNDS = 5
 # A packer that takes longer than this runs only once.
 SLOW_SECONDS = 2
+# One that takes this much processor time is stopped.
+MOST_SECONDS = 30
 
 
 def read_sets(folder):
@@ -51,7 +54,11 @@ def packers(client):
 
         return pack
 
+    def told(lengths, capacity):
+        return ours(expected_items=len(lengths))(lengths, capacity)
+
     yield "ahpack, `guarded-forecast`", "online", ours()
+    yield "ahpack, `guarded-forecast`, told the count", "online", told
     yield "ahpack, `guarded-best-fit`", "online", ours(policy="guarded-best-fit")
     yield "ahpack, `guarded-forecast`, 8 open bins", "stream", ours(max_open_bins=8)
 
@@ -76,19 +83,21 @@ def packers(client):
             ]
 
         yield "seqpacker, `obfd`, its default", "offline", whole("obfd")
+        yield "seqpacker, `mffd`", "offline", whole("mffd")
         yield "seqpacker, `obfd` on each 1,000 items", "buffered", buffered
         yield "seqpacker, `bf`", "online", whole("bf")
         yield "seqpacker, `StreamPacker` with `nf`", "stream", streamed("nf")
         yield "seqpacker, `StreamPacker` with `hk`", "stream", streamed("hk")
     if lightbinpack := installed("lightbinpack"):
         yield "lightbinpack, `obfd`", "offline", lightbinpack.obfd
-    if binpacking := installed("binpacking"):
+    if installed("binpacking"):
+        from binpacking.numpy import to_constant_volume
 
         def constant_volume(lengths, capacity):
-            bins = binpacking.to_constant_volume(dict(enumerate(lengths)), capacity)
+            bins = to_constant_volume(dict(enumerate(lengths)), capacity)
             return [list(bin) for bin in bins]
 
-        yield "binpacking, `to_constant_volume`", "offline", constant_volume
+        yield "binpacking, with NumPy", "offline", constant_volume
 
 
 def installed(name):
@@ -100,11 +109,22 @@ def installed(name):
     return module
 
 
+def stop(*_):
+    raise TimeoutError
+
+
 def measure(pack, capacity, lengths):
     times = []
+    signal.signal(signal.SIGPROF, stop)
     while len(times) < ROUNDS and max(times, default=0) < SLOW_SECONDS:
         start = time.perf_counter()
-        bins = pack(lengths, capacity)
+        signal.setitimer(signal.ITIMER_PROF, MOST_SECONDS)
+        try:
+            bins = pack(lengths, capacity)
+        except TimeoutError:
+            return f"Over {MOST_SECONDS} s"
+        finally:
+            signal.setitimer(signal.ITIMER_PROF, 0)
         times.append(time.perf_counter() - start)
     assert sorted(item for bin in bins for item in bin) == list(range(len(lengths)))
     assert all(sum(lengths[item] for item in bin) <= capacity for bin in bins)

@@ -9,7 +9,7 @@ source scripts/packages.sh
 source scripts/server.sh
 
 mapfile -t dependencies < <(python_dependencies)
-need_venv build/venv-peers "${dependencies[@]}"
+need_venv build/venv-peers numpy "${dependencies[@]}"
 # lightbinpack is compiled as it is installed.
 need_packages g++ python3-dev
 for peer in seqpacker binpacking lightbinpack; do

@@ -62,6 +62,16 @@ def test_a_failure_to_retire_is_not_the_callers(connect, relay, id):
     assert [client.pack(sizes=[100]) for _ in range(2)] == [[0], [1]]
 
 
+@pytest.mark.parametrize("code", ["CANCELLED", "INTERNAL", "UNKNOWN"])
+def test_a_connection_that_stays_broken_is_unavailable(connect, relay, id, code):
+    client = connect(relay, retry_for=0)
+    client.session(id=id, **BEST_FIT)
+    relay.fail("Pack", {0}, Fault(code))
+    with pytest.raises(Refused, match="a fault of the test") as caught:
+        client.pack(sizes=[1])
+    assert caught.value.kind == "UnavailableError"
+
+
 def test_the_default_policy_is_guarded_forecast(client, server, id):
     client.session(id=id, capacity=100)
     assert server.session(id).policy == 8

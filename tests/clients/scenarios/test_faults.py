@@ -79,6 +79,28 @@ def test_a_rolling_restart_behind_haproxy(connect, own, replicas, id, tmp_path):
     traffic.end_and_check(replicas[0])
 
 
+def test_no_replica_behind_haproxy(connect, own, id):
+    server = own(Server())
+    client = connect(own(Haproxy(server, server)), retry_for=0.2)
+    client.session(id=id, **BEST_FIT)
+    client.pack(sizes=[1])
+    server.stop()
+    # The proxy's own answer must read as one that is worth a retry.
+    for call in client.finish, client.watch, lambda: client.pack(sizes=[1]):
+        with pytest.raises(Refused) as caught:
+            call()
+        assert caught.value.code == "UNAVAILABLE"
+
+
+def test_a_frozen_replica_behind_haproxy(connect, own, replicas, id, tmp_path):
+    traffic = Traffic(connect, own(Haproxy(*replicas)), id, tmp_path)
+    for replica in replicas:
+        replica.process.send_signal(signal.SIGSTOP)
+        traffic.await_progress()
+        replica.process.send_signal(signal.SIGCONT)
+    traffic.end_and_check(replicas[0])
+
+
 def test_errors_keep_their_codes_behind_haproxy(connect, own, server, id):
     client = connect(own(Haproxy(server, server)))
     client.session(id=id, **BEST_FIT)

@@ -159,9 +159,10 @@ class Connection:
             self.has_answered = True
         elif error.code == "UNIMPLEMENTED":
             return make_error(error.code, f"the server at {server} is too old for this call")
-        elif error.code == "UNAVAILABLE" and self.has_answered:
-            return UnavailableError(f"lost the server at {server}: {error}")
-        elif error.code == "UNAVAILABLE":
+        elif is_transient(error):
+            # Which code a broken connection gets is a matter of timing.
+            if self.has_answered:
+                return UnavailableError(f"lost the server at {server}: {error}")
             hint = "the TLS certificates" if self.endpoint.uses_tls else "whether it needs TLS"
             return UnavailableError(
                 f"no server answers at {server}. If one is running, check {hint}. ({error})"
