@@ -1,8 +1,11 @@
 // Reads the feed of sealed bins across lost connections, and acknowledges them.
+import { setTimeout as sleep } from "node:timers/promises";
 import { Backoff } from "./backoff.js";
 import { type Connection, packing } from "./connection.js";
 import type * as pb from "./generated/ahpack/v1/packing.js";
 import { padded, type SealedBin, spell } from "./results.js";
+
+const BETWEEN_TURNS_MS = 50;
 
 /** Yields the whole bins of each message, which for a heartbeat are none. */
 export async function* readFeed(
@@ -63,6 +66,7 @@ export class Acknowledger {
   #unsent?: SealedBin;
   #sending?: Promise<void>;
   #failure?: { error: unknown };
+  #nextTurn = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -71,10 +75,14 @@ export class Acknowledger {
     connection.beforeClose.add(this.flush);
   }
 
-  done(bin: SealedBin): void {
+  async done(bin: SealedBin): Promise<void> {
     this.throwIfFailed();
     this.#unsent = bin;
     this.#sending ??= this.#send();
+    if (performance.now() < this.#nextTurn) return;
+    // A body that never waits for I/O would deny the event loop its turn.
+    await sleep(1);
+    this.#nextTurn = performance.now() + BETWEEN_TURNS_MS;
   }
 
   throwIfFailed(): void {

@@ -149,7 +149,7 @@ export class Session {
         for (const bin of bins) {
           signal?.throwIfAborted();
           yield bin;
-          background?.done(bin);
+          await background?.done(bin);
           if (consumer && acknowledge === "each") await this.acknowledge(consumer, bin);
         }
       }

@@ -186,6 +186,17 @@ withSession("closing ends a watch", async (session, client) => {
   await ended;
 });
 
+withSession("a body that never awaits is acknowledged as it goes", async (session) => {
+  await session.pack(Array(200).fill(100));
+  const show = ["show", session.id, "--format", "json"];
+  for await (const bin of session.watch({ consumer: "c", wait: false })) {
+    execFileSync("sleep", ["0.06"]);
+    const { consumers } = JSON.parse(execFileSync(process.env.AHPACK, show));
+    if (consumers[0].lag <= 197) return;
+    assert.ok(bin.sequence < 199, "nothing was acknowledged");
+  }
+});
+
 withSession("a consumer can acknowledge by hand", async (session) => {
   await session.pack([100, 100, 100]);
   const bins = await all(session.watch({ consumer: "c", wait: false, acknowledge: "manual" }));

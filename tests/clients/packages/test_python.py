@@ -273,6 +273,54 @@ def test_a_cancelled_watch_acknowledges_what_was_done(server, session):
     assert server.positions(session.id) == {"c": 3}
 
 
+def test_a_watch_after_a_break_goes_on_from_there(server, session):
+    session.pack([100] * 5)
+
+    async def main():
+        async with ahpack.AsyncClient(server.address) as client:
+            same = await client.get_session(session.id)
+            async for bin in same.watch("c"):
+                if bin.sequence == 3:
+                    break
+            return [bin.sequence async for bin in same.watch("c", wait=False)]
+
+    assert asyncio.run(main()) == [3, 4]
+
+
+def test_a_body_that_never_awaits_is_acknowledged_as_it_goes(server, session):
+    session.pack([100] * 200)
+
+    async def main():
+        async with ahpack.AsyncClient(server.address) as client:
+            async for _ in (await client.get_session(session.id)).watch("c", wait=False):
+                time.sleep(0.06)  # noqa: ASYNC251
+                if server.positions(session.id)["c"] >= 3:
+                    return True
+        return False
+
+    assert asyncio.run(main())
+
+
+def test_a_client_belongs_to_one_event_loop(server):
+    client = ahpack.AsyncClient(server.address)
+    asyncio.run(client.server_info())
+    with pytest.raises(RuntimeError, match="one event loop"):
+        asyncio.run(client.server_info())
+
+
+def test_a_program_ends_with_its_loops_open(server, session):
+    session.pack([100] * 3)
+    program = """
+import ahpack, itertools, sys
+session = ahpack.Client(sys.argv[1]).get_session(sys.argv[2])
+loops = [session.watch("c"), session.pack_stream(itertools.repeat(1))]
+for loop in 2 * loops:
+    next(loop)
+"""
+    command = [sys.executable, "-c", program, server.address, session.id]
+    assert subprocess.run(command, timeout=PATIENCE).returncode == 0
+
+
 def test_forked_workers_make_their_own_clients(server, id):
     program = """
 import ahpack, multiprocessing, sys

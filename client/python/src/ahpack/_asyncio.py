@@ -1,6 +1,7 @@
 """The runtime of the asyncio client."""
 
 import asyncio
+import time
 from collections.abc import AsyncIterator, Coroutine
 from typing import Any, Generic
 
@@ -9,6 +10,10 @@ from google.protobuf.message import Message
 
 from ._options import Endpoint
 from ._runtime import Reply, Rpc, serialize
+
+# In seconds. A call needs several rounds of the event loop to get under way.
+_TURN = 0.001
+_BETWEEN_TURNS = 0.05
 
 
 async def _result(work: "asyncio.Future[Any]", timeout: float | None = None) -> Any:
@@ -64,6 +69,8 @@ class AsyncioRuntime:
         self._endpoint = endpoint
         self._credentials = endpoint.credentials()
         self._channel: grpc.aio.Channel | None = None
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._next_turn = 0.0
 
     async def call(
         self, rpc: Rpc[Reply], request: Message, timeout: float, wait_for_ready: bool = False
@@ -90,12 +97,20 @@ class AsyncioRuntime:
     async def sleep(self, seconds: float) -> None:
         await asyncio.sleep(seconds)
 
+    async def let_others_run(self) -> None:
+        if time.monotonic() >= self._next_turn:
+            await asyncio.sleep(_TURN)
+            self._next_turn = time.monotonic() + _BETWEEN_TURNS
+
     async def close(self) -> None:
         if self._channel:
             await self._channel.close(None)
 
     def _connect(self) -> grpc.aio.Channel:
         # A channel belongs to the loop that runs when it is made, and a client may be older.
+        self._loop = self._loop or asyncio.get_running_loop()
+        if self._loop is not asyncio.get_running_loop():
+            raise RuntimeError("an AsyncClient belongs to one event loop; make one in each")
         if not self._channel:
             server, options = self._endpoint.server, self._endpoint.channel_options()
             self._channel = (

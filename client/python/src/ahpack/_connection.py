@@ -3,9 +3,9 @@
 import os
 import random
 import time
-from collections.abc import AsyncGenerator, Awaitable, Callable
+from collections.abc import AsyncGenerator, Awaitable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import grpc
 from google.protobuf import wrappers_pb2
@@ -31,6 +31,15 @@ _DOUBLINGS = 5
 _CONCURRENT_PACKS = 32
 
 
+class Owing(Protocol):
+    """A watch that may owe acknowledgements."""
+
+    key: tuple[str, str]
+
+    async def catch_up(self) -> None: ...
+    async def flush(self) -> None: ...
+
+
 class Connection:
     def __init__(self, endpoint: Endpoint, runtime: Runtime) -> None:
         self.endpoint = endpoint
@@ -39,9 +48,13 @@ class Connection:
         self.closed = False
         # Each call of `pack` holds a stream and a producer, and a server has only so many.
         self.pack_slots = runtime.semaphore(_CONCURRENT_PACKS)
-        self.before_close: set[Callable[[], Awaitable[None]]] = set()
+        self.owing: set[Owing] = set()
         self._limits: pb.GetServerInfoResponse | None = None
         self._process = os.getpid()
+
+    @property
+    def is_inherited(self) -> bool:
+        return os.getpid() != self._process
 
     async def attempt(
         self, request: Message, reply: type[Reply], timeout: float | None = None
@@ -121,14 +134,14 @@ class Connection:
 
     async def close(self) -> None:
         try:
-            for flush in list(self.before_close):
-                await flush()
+            for watch in list(self.owing):
+                await watch.flush()
         finally:
             self.closed = True
             await self.runtime.close()
 
     def _rpc(self, path: str, reply: type[Reply], session_id: str) -> Rpc[Reply]:
-        if os.getpid() != self._process:
+        if self.is_inherited:
             raise RuntimeError("a client does not survive fork(); make one in each process")
         if self.closed:
             raise _closed()

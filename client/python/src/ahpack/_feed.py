@@ -1,5 +1,6 @@
 """Reads the feed of sealed bins across lost connections, and acknowledges them."""
 
+import sys
 from collections.abc import AsyncGenerator, Awaitable, Callable
 
 from ._connection import Backoff, Connection
@@ -73,43 +74,57 @@ class Acknowledger:
     """Acknowledges in the background. One call covers all bins that were done during the last."""
 
     def __init__(
-        self, connection: Connection, acknowledge: Callable[[SealedBin], Awaitable[object]]
+        self,
+        connection: Connection,
+        key: tuple[str, str],
+        acknowledge: Callable[[SealedBin], Awaitable[object]],
     ) -> None:
+        self.key = key
+        """The session's uid and the consumer."""
         self._connection = connection
         self._acknowledge = acknowledge
         self._done: SealedBin | None = None
+        self._sent: SealedBin | None = None
         self._closing = False
         self._failure: Exception | None = None
         self._news, self._ended = connection.runtime.event(), connection.runtime.event()
         self._task = connection.runtime.spawn(self._run())
         # Python may close an abandoned generator late, or never.
-        connection.before_close.add(self.flush)
+        connection.owing.add(self)
 
-    def done(self, bin: SealedBin) -> None:
+    async def done(self, bin: SealedBin) -> None:
         self._done = bin
         if not self._news.is_set():
             self._news.set()
+        await self._connection.runtime.let_others_run()
+        self.raise_if_failed()
 
     def raise_if_failed(self) -> None:
         if self._failure:
             raise self._failure
 
+    async def catch_up(self) -> None:
+        """Acknowledges what is done so far."""
+        if (done := self._done) and done is not self._sent:
+            await self._acknowledge(done)
+            self._sent = done
+
     async def flush(self) -> None:
         """Sends what is left, and stops."""
+        # In both cases the thread is gone.
+        if sys.is_finalizing() or self._connection.is_inherited:
+            return
         self._closing = True
         self._news.set()
         await self._ended.wait()
-        self._connection.before_close.discard(self.flush)
+        self._connection.owing.discard(self)
 
     async def _run(self) -> None:
-        sent = None
         try:
             while True:
                 self._news.clear()
-                closing, done = self._closing, self._done
-                if done and done is not sent:
-                    await self._acknowledge(done)
-                    sent = done
+                closing = self._closing
+                await self.catch_up()
                 if closing:
                     return
                 await self._news.wait()

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import AsyncGenerator, AsyncIterable, Iterable
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from datetime import timedelta
 from functools import partial
 from typing import Literal, SupportsIndex, get_args
@@ -124,9 +124,15 @@ class AsyncSession:
             from_sequence=from_sequence,
             no_wait=not wait,
         )
+        key = (self.uid, consumer or "")
+        # asyncio closes a generator only some time after a `break`.
+        for earlier in list(self._connection.owing):
+            if earlier.key == key:
+                with suppress(AhpackError):
+                    await earlier.catch_up()
         background = None
         if consumer and acknowledge == "background":
-            background = Acknowledger(self._connection, partial(self.acknowledge, consumer))
+            background = Acknowledger(self._connection, key, partial(self.acknowledge, consumer))
         try:
             async with aclosing(read_feed(self._connection, request)) as feed:
                 async for bins in feed:
@@ -135,8 +141,7 @@ class AsyncSession:
                     for bin in bins:
                         yield bin
                         if background:
-                            background.done(bin)
-                            background.raise_if_failed()
+                            await background.done(bin)
                         elif consumer and acknowledge == "each":
                             await self.acknowledge(consumer, bin)
         finally:

@@ -133,5 +133,8 @@ class ThreadRuntime:
     async def sleep(self, seconds: float) -> None:
         time.sleep(seconds)  # noqa: ASYNC251
 
+    async def let_others_run(self) -> None:
+        """Threads get their turns anyway."""
+
     async def close(self) -> None:
         self._channel.close()
