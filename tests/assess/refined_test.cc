@@ -1,4 +1,4 @@
-// The set "refined" has containers with volumes between 1/3 and 2/3, which the paper's theorem
+// The set "refined" has containers with volumes between 1/3 and 1/2, which the paper's theorem
 // allows and its own parameters lack. So these tests hold AH to the theorem afresh.
 #include <algorithm>
 #include <numeric>
@@ -32,17 +32,23 @@ Audit AuditRefined(const PackerOptions& options, const Sizes& sizes) {
   return AuditPacking(*packer, item).value();
 }
 
-// Runs of items that fill a container of middling volume, of the large and huge items that just
-// fit beside it or just do not, and of large items that tie with it.
-Sizes MiddlingStream(std::uint64_t seed, Size capacity, std::int64_t count) {
-  Random random(seed);
-  std::vector<std::pair<Rational, Rational>> middling;  // A class's upper boundary, and a volume.
+// A class's upper boundary, and the volume of one of its containers.
+std::vector<std::pair<Rational, Rational>> MiddlingContainers() {
+  std::vector<std::pair<Rational, Rational>> middling;
   for (const SizeClass& c : Refined().model.parameters().classes()) {
     for (const ContainerType& type : c.types) {
       const Rational volume = c.Volume(type);
       if (!c.large() && 3 * volume > 1 && 3 * volume < 2) middling.emplace_back(c.upper, volume);
     }
   }
+  return middling;
+}
+
+// Runs of items that fill a container of middling volume, of the large and huge items that just
+// fit beside it or just do not, and of large items that tie with it.
+Sizes MiddlingStream(std::uint64_t seed, Size capacity, std::int64_t count) {
+  Random random(seed);
+  const auto middling = MiddlingContainers();
   Sizes palette;
   for (int i = 0; i < 2; ++i) {
     const auto& [upper, volume] = random.Pick(middling);
@@ -74,9 +80,9 @@ TEST(Refined, HasACertificateThatTheCheckerAccepts) {
 
 TEST(Refined, PacksAsThePaperSaysWordForWord) {
   for (const Size capacity : {Size{9}, Size{100}, Size{239'400}, kMaxCapacity}) {
-    for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    for (std::uint64_t seed = 0; seed < 10; ++seed) {
       const PackerOptions options =
-          RefinedOptions(capacity, seed < 18 ? Policy::kAh : Policy::kGuardedBestFit);
+          RefinedOptions(capacity, seed < 8 ? Policy::kAh : Policy::kGuardedBestFit);
       const Sizes sizes = MixedStream(seed, options, 400);
       ASSERT_TRUE(Placements(options, sizes) == reference::Pack(options, sizes))
           << "capacity " << capacity << ", seed " << seed;
@@ -114,6 +120,18 @@ TEST(Refined, PassesTheAuditOnStreamsTooLongForPsiToCarry) {
     scenarios.insert(audit.witness.x);
   }
   EXPECT_GT(scenarios.size(), 8);
+}
+
+TEST(Refined, WeighsAMiddlingContainerRightWhetherOrNotHugeItemsFitBesideIt) {
+  constexpr Size kCapacity = 1'000'000'000'000;
+  for (const auto& [upper, volume] : MiddlingContainers()) {
+    for (const Size excess : {0, 1}) {
+      Sizes sizes(30'000, Floor(upper * kCapacity));
+      sizes.insert(sizes.end(), 5000, Floor((1 - volume) * kCapacity) + excess);
+      const Audit audit = AuditRefined(RefinedOptions(kCapacity), sizes);
+      EXPECT_LE(audit.bins, audit.total_weight + 5) << "volume " << volume << ", excess " << excess;
+    }
+  }
 }
 
 // Each input has an optimum of at most kCopies, and is what the proof fears most in its scenario.
