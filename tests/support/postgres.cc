@@ -45,9 +45,12 @@ Postgres::~Postgres() {
 }
 
 void Postgres::Start() {
+  // Only processes are killed, so a sync would add nothing but time.
   server_.emplace(
       Arguments{PostgresProgram("postgres"), "-D", folder_.Path("data"), "-k", folder_.Path(), "-p",
-                "5432", "-c", "listen_addresses=", "-c", "wal_keep_size=64MB"},
+                "5432", "--listen_addresses=", "--fsync=off", "--shared_buffers=32MB",
+                "--wal_keep_size=64MB", "--wal_retrieve_retry_interval=100ms",
+                "--max_standby_streaming_delay=-1", "--max_standby_archive_delay=-1"},
       Process::Options{.unprivileged = true});
   server_->AwaitLog("ready to accept ");
 }
