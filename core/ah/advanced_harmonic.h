@@ -22,12 +22,8 @@ class AdvancedHarmonic {
   [[gnu::noinline]] AdvancedHarmonic(const ParameterSet& parameters, Size capacity,
                                      bool reuses_bins);
 
-  Placement Place(Size size, BinId& next_bin) {
-    if (2 * size > capacity_) return PlaceHuge(size, next_bin);
-    const size_t rank = classify_(size);
-    return rank >= catalog_.first_large_rank() ? PlaceLarge(rank, size, next_bin)
-                                               : PlaceSmallOrTiny(rank, size, next_bin);
-  }
+  // In placement_rules.h.
+  Placement Place(Size size, BinId& next_bin);
 
   std::int64_t bin_count() const { return bin_count_; }
   // 0 for a bin that is not AH's.
@@ -97,7 +93,7 @@ class AdvancedHarmonic {
   Placement Close(BinId bin, Sign sign);
   bool WantsType2(size_t rank) const;
   void UpdateConvertible(size_t rank);
-  void MakeRoomFor(BinId bin);
+  [[gnu::noinline]] void MakeRoomFor(BinId bin);
   bool OpenedBefore(BinId a, BinId b) const {
     return reuses_bins_ ? births_[a] < births_[b] : a < b;
   }

@@ -1,7 +1,7 @@
 // The parts of AdvancedHarmonic that place no item: saving, loading and shrinking its plan.
 #include <algorithm>
 
-#include "ahpack/core/ah/advanced_harmonic.h"
+#include "ahpack/core/ah/placement_rules.h"
 
 namespace ahpack {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "ahpack/core/ah/advanced_harmonic.h"
+#include "ahpack/core/ah/placement_rules.h"
 #include "ahpack/core/guard/credits.h"
 
 namespace ahpack {
