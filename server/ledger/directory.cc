@@ -9,13 +9,21 @@ constexpr std::int64_t kReasons = 16;
 
 }  // namespace
 
-Directory::Page* Directory::Open(std::int64_t bin, BinSlot slot) {
-  Page& page = pages_.try_emplace(pages_.end(), bin / kBinsPerPage)->second;
-  page.slots[bin % kBinsPerPage] = slot;
-  return &page;
+Directory::Page& Directory::PageOf(std::int64_t bin) {
+  const std::int64_t number = bin / kBinsPerPage;
+  if (number == last_.first) return *last_.second;
+  Page*& page = index_[number];
+  if (page == nullptr) page = &pages_[number];
+  if (number > last_.first) last_ = {number, page};
+  return *page;
 }
 
-void Directory::Seal(Page& page, const BinSummary& bin, const BlobSink& sink) {
+void Directory::Open(std::int64_t bin, BinSlot slot) {
+  PageOf(bin).slots[bin % kBinsPerPage] = slot;
+}
+
+void Directory::Seal(const BinSummary& bin, const BlobSink& sink) {
+  Page& page = PageOf(bin.bin);
   const std::int64_t index = bin.bin % kBinsPerPage;
   std::array<char, 40> entry;
   char* end = PutVarint(index * kReasons + static_cast<int>(bin.reason), entry.data());
@@ -28,6 +36,8 @@ void Directory::Seal(Page& page, const BinSummary& bin, const BlobSink& sink) {
   if (++page.sealed < kBinsPerPage) return;
   seal_bytes_ -= 2 * page.seals.size();
   sink({kPageKind, bin.bin / kBinsPerPage, bin.sequence + 1, std::move(page.seals)});
+  if (last_.second == &page) last_ = {-1, nullptr};
+  index_.erase(bin.bin / kBinsPerPage);
   pages_.erase(bin.bin / kBinsPerPage);
 }
 

@@ -3,6 +3,8 @@
 // blob.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <map>
 
 #include "ahpack/core/packing/live_packer.h"
@@ -35,12 +37,10 @@ class Directory {
     std::int64_t last_sequence = 0;
   };
 
-  // Bins open in order. The page is valid until its last bin is sealed.
-  Page* Open(std::int64_t bin, BinSlot slot);
-  void Seal(Page& page, const BinSummary& bin, const BlobSink& sink);
+  void Open(std::int64_t bin, BinSlot slot);
+  void Seal(const BinSummary& bin, const BlobSink& sink);
 
   // By number.
-  std::map<std::int64_t, Page>& pages() { return pages_; }
   const std::map<std::int64_t, Page>& pages() const { return pages_; }
 
   // Leaves the open bins to the caller, who opens them again after Load.
@@ -49,7 +49,12 @@ class Directory {
   size_t MemoryUsage() const { return pages_.size() * sizeof(Page) + seal_bytes_; }
 
  private:
+  Page& PageOf(std::int64_t bin);
+
   std::map<std::int64_t, Page> pages_;
+  // The same, and the newest. The tree alone is too slow for each bin.
+  absl::flat_hash_map<std::int64_t, Page*> index_;
+  std::pair<std::int64_t, Page*> last_ = {-1, nullptr};
   size_t seal_bytes_ = 0;
 };
 

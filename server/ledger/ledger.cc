@@ -29,6 +29,7 @@ Ledger::Ledger(Uid uid, const SessionSettings& settings)
         mutex_.AssertHeld();
         Emit(std::move(blob));
       }),
+      open_(settings.packing.limits),
       segment_(uid) {}
 
 size_t Ledger::Post(Posting posting) {
@@ -74,12 +75,10 @@ void Ledger::Apply(const Posting& posting) {
   extent_.sealed = segment_.sealed();
   extent_.dropped = posting.dropped;
   extent_.finished = posting.finished;
-  if (!posting.finished) return;
-  slots_ = {};
-  item_bytes_ = 0;
+  if (posting.finished) open_ = OpenBins(settings_.packing.limits);
 }
 
-void Ledger::AddBatch(const log::v1::Batch& batch, const Steps& steps) {
+[[gnu::flatten]] void Ledger::AddBatch(const log::v1::Batch& batch, const Steps& steps) {
   const bool drops = settings_.drop_shipped != 0;
   PositionIndex& index = by_producer_[batch.producer_id()];
   producer_bytes_ -= index.MemoryUsage();
@@ -94,46 +93,29 @@ void Ledger::AddBatch(const log::v1::Batch& batch, const Steps& steps) {
   const std::span<const Move> moves = steps.moves;
   auto seal = steps.seals.begin();
   for (size_t i = 0; i < moves.size(); ++i) {
-    // An old bin is far away in memory.
     constexpr size_t kAhead = 16;
-    if (i + kAhead < moves.size() && moves[i + kAhead].slot < slots_.size()) {
-      const Slot& ahead = slots_[moves[i + kAhead].slot];
-      __builtin_prefetch(&ahead);
-      __builtin_prefetch(&ahead.page);
-    }
+    if (i + kAhead < moves.size()) open_.Prefetch(moves[i + kAhead].slot);
     const Move& move = moves[i];
-    while (slots_.size() <= move.slot)
-      item_bytes_ += slots_.emplace_back().contents.items.capacity();
-    Slot& slot = slots_[move.slot];
-    if (slot.page == nullptr) slot.page = directory_.Open(extent_.bins++, move.slot);
-    BinContents& contents = slot.contents;
-    const Size taken = limits.Taken(sizes[i]);
-    item_bytes_ -= contents.items.capacity();
-    contents.Add({extent_.items++, sizes[i], labels.empty() ? std::string_view() : labels[i]});
-    item_bytes_ += contents.items.capacity();
-    contents.load += taken;
-    contents.plan = move.plan;
+    if (move.bin == extent_.bins) directory_.Open(extent_.bins++, move.slot);
+    open_.Add(move.slot,
+              {extent_.items++, sizes[i], labels.empty() ? std::string_view() : labels[i]},
+              move.plan);
     ++open_items_;
-    if (drops && move.plan != 0) (tally_ ? *tally_ : tally_.emplace(settings_.packing)).Add(taken);
+    if (drops && move.plan != 0)
+      (tally_ ? *tally_ : tally_.emplace(settings_.packing)).Add(limits.Taken(sizes[i]));
     for (; seal != steps.seals.end() && seal->after == i + 1; ++seal) SealBin(*seal);
   }
 }
 
 void Ledger::SealBin(const Seal& seal) {
-  constexpr size_t kKeptBytes = 4096;
-  Slot& slot = slots_[seal.slot];
-  BinContents& contents = slot.contents;
+  // Only a snapshot that disagrees with itself could lead here.
+  if (!open_.is_open(seal.slot)) return;
+  const BinView bin = open_.View(seal.slot);
   const std::int64_t sequence = segment_.sealed();
-  segment_.Add(seal.bin, seal.reason, contents, end_.length, sink_);
-  directory_.Seal(*std::exchange(slot.page, nullptr),
-                  {seal.bin, sequence, contents.load, contents.count, seal.reason}, sink_);
-  open_items_ -= contents.count;
-  contents.load = contents.count = contents.last_item = 0;
-  contents.items.clear();
-  if (contents.items.capacity() <= kKeptBytes) return;
-  item_bytes_ -= contents.items.capacity();
-  contents.items.shrink_to_fit();
-  item_bytes_ += contents.items.capacity();
+  segment_.Add(seal.bin, seal.reason, bin, end_.length, sink_);
+  directory_.Seal({seal.bin, sequence, bin.load, bin.count, seal.reason}, sink_);
+  open_items_ -= bin.count;
+  open_.Close(seal.slot);
 }
 
 void Ledger::Emit(Blob blob) {
@@ -145,9 +127,9 @@ void Ledger::Measure() {
   constexpr std::int64_t kItemsPerPage = 64;
   constexpr size_t kNodeBytes = 96;
   weight_ = open_items_ + kItemsPerPage * std::ssize(directory_.pages());
-  bytes_ = sizeof(*this) + slots_.size() * sizeof(Slot) + item_bytes_ + directory_.MemoryUsage() +
-           segment_.MemoryUsage() + by_item_.MemoryUsage() + by_producer_.size() * kNodeBytes +
-           producer_bytes_ + (tally_ ? tally_->MemoryUsage() : 0);
+  bytes_ = sizeof(*this) + open_.MemoryUsage() + directory_.MemoryUsage() + segment_.MemoryUsage() +
+           by_item_.MemoryUsage() + by_producer_.size() * kNodeBytes + producer_bytes_ +
+           (tally_ ? tally_->MemoryUsage() : 0);
 }
 
 Ledger::Unarchived Ledger::NextUnarchived(std::int64_t most_bytes) {
@@ -186,7 +168,7 @@ std::int64_t Ledger::Save(ByteWriter& out) {
   for (const auto& [number, page] : directory_.pages()) {
     for (std::int64_t i = 0; i < kBinsPerPage; ++i) {
       if (page.slots[i] == kNoBin) continue;
-      const BinContents& contents = slots_[page.slots[i]].contents;
+      const BinView contents = open_.View(page.slots[i]);
       for (const std::int64_t field :
            {number * kBinsPerPage + i, std::int64_t{page.slots[i]}, contents.load, contents.count,
             contents.last_item, std::int64_t{contents.plan}})
@@ -223,15 +205,13 @@ void Ledger::Load(ByteReader& in, LogMark end, size_t most_slots) {
   for (std::int64_t i = 0; i < open && in.ok(); ++i) {
     const std::int64_t bin = in.Number(extent_.bins - 1);
     const auto number = static_cast<BinSlot>(in.Number(static_cast<std::int64_t>(most_slots)));
-    if (slots_.size() <= number) slots_.resize(size_t{number} + 1);
-    Slot& slot = slots_[number];
-    in.Require(slot.page == nullptr);
-    slot = {{in.Number(), in.Count(), in.Number(), static_cast<PlanCode>(in.Number(UINT32_MAX)),
-             std::string(in.Text())},
-            directory_.Open(bin, number)};
-    open_items_ += slot.contents.count;
+    const BinView contents = {in.Number(), in.Count(), in.Number(),
+                              static_cast<PlanCode>(in.Number(UINT32_MAX)), in.Text()};
+    if (!in.Require(in.ok() && !open_.is_open(number))) break;
+    open_.Restore(number, contents);
+    directory_.Open(bin, number);
+    open_items_ += contents.count;
   }
-  for (const Slot& slot : slots_) item_bytes_ += slot.contents.items.capacity();
   Measure();
 }
 

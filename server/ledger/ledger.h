@@ -15,6 +15,7 @@
 #include "ahpack/core/packing/settings.h"
 #include "ahpack/log/v1/log.pb.h"
 #include "ahpack/server/ledger/directory.h"
+#include "ahpack/server/ledger/open_bins.h"
 #include "ahpack/server/ledger/position_index.h"
 
 namespace ahpack {
@@ -132,17 +133,13 @@ class Ledger {
    private:
     MutexLock lock_;
   };
-  struct Slot {
-    BinContents contents;
-    Directory::Page* page = nullptr;  // Null while it is free.
-  };
 
   void CatchUp() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Apply(const Posting& posting) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void AddBatch(const log::v1::Batch& batch, const Steps& steps)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void SealBin(const Seal& seal) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void Emit(Blob blob) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  [[gnu::noinline]] void Emit(Blob blob) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Measure() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const Uid uid_;
@@ -156,9 +153,8 @@ class Ledger {
   Mutex mutex_ ABSL_ACQUIRED_BEFORE(posted_mutex_);
   LogMark end_ ABSL_GUARDED_BY(mutex_);
   Extent extent_ ABSL_GUARDED_BY(mutex_);
-  std::deque<Slot> slots_ ABSL_GUARDED_BY(mutex_);
+  OpenBins open_ ABSL_GUARDED_BY(mutex_);
   std::int64_t open_items_ ABSL_GUARDED_BY(mutex_) = 0;
-  size_t item_bytes_ ABSL_GUARDED_BY(mutex_) = 0;  // Reserved by the slots' strings.
   Directory directory_ ABSL_GUARDED_BY(mutex_);
   SegmentWriter segment_ ABSL_GUARDED_BY(mutex_);
   PositionIndex by_item_ ABSL_GUARDED_BY(mutex_);

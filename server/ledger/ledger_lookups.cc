@@ -33,7 +33,7 @@ std::vector<BinSummary> Ledger::ResidentPage(std::int64_t number) {
   ReadPage(number, page.seals, bins);
   for (std::int64_t i = 0; i < kBinsPerPage; ++i) {
     if (page.slots[i] == kNoBin) continue;
-    const BinContents& contents = slots_[page.slots[i]].contents;
+    const BinView contents = open_.View(page.slots[i]);
     bins.push_back({number * kBinsPerPage + i, -1, contents.load, contents.count});
   }
   return bins;
@@ -55,11 +55,11 @@ std::optional<BinContents> Ledger::OpenBin(std::int64_t bin, std::int64_t skip, 
   const auto page = directory_.pages().find(bin / kBinsPerPage);
   if (page == directory_.pages().end() || page->second.slots[bin % kBinsPerPage] == kNoBin)
     return std::nullopt;
-  const BinContents& whole = slots_[page->second.slots[bin % kBinsPerPage]].contents;
+  const BinView whole = open_.View(page->second.slots[bin % kBinsPerPage]);
   BinContents part{.load = whole.load, .plan = whole.plan};
   ItemReader reader(whole.items);
   for (StoredItem item; part.count < most && reader.Next(item);) {
-    if (skip-- <= 0) part.Add(item);
+    if (skip-- <= 0) AddItem(item, part);
   }
   part.count = whole.count;
   return part;
@@ -81,9 +81,11 @@ Ledger::OpenItems Ledger::CopyOpenItems(ItemFilter filter, std::int64_t first_pa
   for (std::int64_t work = 0; page != directory_.pages().end() && work < kMostWork; ++page) {
     work += kBinsPerPage;
     for (const BinSlot slot : page->second.slots) {
-      if (slot == kNoBin || (filter.planned_only && slots_[slot].contents.plan == 0)) continue;
-      work += slots_[slot].contents.count;
-      ItemReader reader(slots_[slot].contents.items);
+      if (slot == kNoBin) continue;
+      const BinView bin = open_.View(slot);
+      if (filter.planned_only && bin.plan == 0) continue;
+      work += bin.count;
+      ItemReader reader(bin.items);
       for (StoredItem item; reader.Next(item) && item.item < filter.before_item;)
         copy.sizes.push_back(item.size);
     }

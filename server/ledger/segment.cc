@@ -15,16 +15,12 @@ constexpr int kOverflows = 32;
 
 }  // namespace
 
-void BinContents::Add(const StoredItem& item) {
+void AddItem(const StoredItem& item, BinContents& bin) {
   std::array<char, 30> head;
-  char* end = PutVarint(
-      2 * (item.item - std::exchange(last_item, item.item)) + (item.label.empty() ? 0 : 1),
-      head.data());
-  end = PutVarint(item.size, end);
-  if (!item.label.empty()) end = PutVarint(std::ssize(item.label), end);
-  items.append(head.data(), end - head.data());
-  if (!item.label.empty()) items += item.label;
-  ++count;
+  const char* end = PutItemHead(item, std::exchange(bin.last_item, item.item), head.data());
+  bin.items.append(head.data(), end - head.data());
+  if (!item.label.empty()) bin.items += item.label;
+  ++bin.count;
 }
 
 void FeedPlace::Save(ByteWriter& out) const {
@@ -45,8 +41,9 @@ void SegmentWriter::Start(std::int64_t position) {
   header_bytes_ = out_.size();
 }
 
-void SegmentWriter::Add(std::int64_t bin, SealReason reason, const BinContents& contents,
-                        std::int64_t position, const BlobSink& sink) {
+[[gnu::flatten]] void SegmentWriter::Add(std::int64_t bin, SealReason reason,
+                                         const BinView& contents, std::int64_t position,
+                                         const BlobSink& sink) {
   const bool overflows = contents.items.size() > kOverflowBytes;
   out_.Number(static_cast<int>(reason) + (contents.plan != 0 ? kHasPlan : 0) +
               (overflows ? kOverflows : 0));
@@ -63,7 +60,10 @@ void SegmentWriter::Add(std::int64_t bin, SealReason reason, const BinContents& 
   }
   ++end_.sequence;
   end_.items += contents.count;
-  if (out_.size() < kSegmentBytes && !overflows) return;
+  if (out_.size() >= kSegmentBytes || overflows) Cut(position, sink);
+}
+
+void SegmentWriter::Cut(std::int64_t position, const BlobSink& sink) {
   sink(Current());
   digest_ = Digest(out_.bytes().substr(header_bytes_), digest_);
   Start(position);
@@ -73,7 +73,7 @@ Blob SegmentWriter::Current() const {
   return {kSegmentKind, first_, end_.sequence, std::string(out_.bytes())};
 }
 
-void SegmentWriter::Overflow(const BinContents& contents, const BlobSink& sink) const {
+void SegmentWriter::Overflow(const BinView& contents, const BlobSink& sink) const {
   ItemReader reader(contents.items);
   StoredItem item;
   for (std::int64_t key = end_.items; !reader.rest().empty();) {

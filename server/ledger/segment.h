@@ -20,17 +20,27 @@ struct StoredItem {
   std::string_view label;
 };
 
-// A bin's items, encoded as they arrive so that sealing only copies them.
-struct BinContents {
+// A bin with its items, which are encoded as they arrive so that sealing only copies them.
+template <class Text>
+struct BinWith {
   Size load = 0;
   std::int64_t count = 0;
   std::int64_t last_item = 0;
   PlanCode plan = 0;
-  std::string items;
-
-  // Leaves the load and the plan to the caller.
-  void Add(const StoredItem& item);
+  Text items;
 };
+using BinContents = BinWith<std::string>;
+using BinView = BinWith<std::string_view>;
+
+// Writes all of an item but its label's text, in up to 30 bytes, and returns their end.
+inline char* PutItemHead(const StoredItem& item, std::int64_t last_item, char* next) {
+  next = PutVarint(item.size,
+                   PutVarint(2 * (item.item - last_item) + (item.label.empty() ? 0 : 1), next));
+  return item.label.empty() ? next : PutVarint(std::ssize(item.label), next);
+}
+
+// Leaves the load and the plan to the caller.
+void AddItem(const StoredItem& item, BinContents& bin);
 
 class ItemReader {
  public:
@@ -85,7 +95,7 @@ class SegmentWriter {
   explicit SegmentWriter(std::int64_t seed) : digest_(seed) { Start(0); }
 
   // `position` is that of the record that seals the bin.
-  void Add(std::int64_t bin, SealReason reason, const BinContents& contents, std::int64_t position,
+  void Add(std::int64_t bin, SealReason reason, const BinView& contents, std::int64_t position,
            const BlobSink& sink);
   std::int64_t sealed() const { return end_.sequence; }
   // The segment so far, which may have no bins.
@@ -98,7 +108,8 @@ class SegmentWriter {
 
  private:
   void Start(std::int64_t position);
-  [[gnu::noinline]] void Overflow(const BinContents& contents, const BlobSink& sink) const;
+  [[gnu::noinline]] void Cut(std::int64_t position, const BlobSink& sink);
+  [[gnu::noinline]] void Overflow(const BinView& contents, const BlobSink& sink) const;
 
   ByteWriter out_;
   size_t header_bytes_ = 0;

@@ -70,8 +70,7 @@ class Watcher {
       AHPACK_ASSIGN(History history, session.OpenHistory(staleness));
       const Ledger::Extent extent = history.extent();
       if (Session::Clock::now() >= sent_at_ + kHeartbeat) AHPACK_TRY(Send(false));
-      if (request_.no_wait && cursor_.sequence >= std::min(caught_up_at_, extent.sealed))
-        return absl::OkStatus();
+      if (request_.no_wait && cursor_.sequence >= caught_up_at_) return absl::OkStatus();
       // A reload may bring another history of the same length.
       if (extent.sealed != cursor_.sequence || ledger_.lock() != history.ledger()) {
         ledger_ = history.ledger();
@@ -80,8 +79,8 @@ class Watcher {
       }
       AHPACK_TRY(sink_.Poll());
       if (cursor_.sequence < extent.sealed) continue;
-      if (extent.finished) return absl::OkStatus();
-      if (!request_.no_wait) session.AwaitChange(version, Session::Clock::now() + kWatchPoll);
+      if (extent.finished || request_.no_wait) return absl::OkStatus();
+      session.AwaitChange(version, Session::Clock::now() + kWatchPoll);
     }
   }
 
