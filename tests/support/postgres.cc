@@ -81,7 +81,11 @@ void Postgres::CatchUpWith(const Postgres& primary) const {
         [&] { return Sql("SELECT pg_last_wal_replay_lsn() >= '" + end + "'") == "t"; });
 }
 
-void Postgres::Promote() const { Sql("SELECT pg_promote()"); }
+void Postgres::Promote() const {
+  // A query that waited could hold up the very replay that it waits for.
+  Sql("SELECT pg_promote(wait => false)");
+  Await("the promotion", [&] { return Sql("SELECT pg_is_in_recovery()") == "f"; });
+}
 
 std::string Postgres::UriOf(const std::string& hosts) {
   return fmt::format("postgresql://ahpack:{}@/postgres?host={}&port=5432", kPassword, hosts);
