@@ -137,7 +137,7 @@ CommandLine::CommandLine()
     : app_(std::make_unique<CLI::App>("Online bin packing with a proved worst case.", "ahpack")) {
   const char* server = secure_getenv("AHPACK_SERVER");
   flags_.server = server != nullptr && *server != '\0' ? server : kDefaultAddress;
-  app_->formatter_fn([](const CLI::App* app, auto...) { return HelpText(*app); });
+  app_->formatter_fn([](const CLI::App* app, const auto&...) { return HelpText(*app); });
   app_->set_help_flag("-h,--help", "Print this help");
   app_->set_version_flag("--version", "ahpack " AHPACK_VERSION, "Print the version");
   app_->require_subcommand(0, 1);

@@ -6,7 +6,7 @@
 
 #include "ahpack/client/input/input.h"
 
-struct z_stream_s;
+struct z_stream_s;  // NOLINT(readability-identifier-naming): zlib's.
 
 namespace ahpack {
 

@@ -52,9 +52,10 @@ class Repeats {
     const std::int64_t rows = format == InputFormat::kHistogram ? entry.count : 1;
     const absl::int128 added = absl::int128(entry.count) * pieces.count() - rows;
     if (added <= 0) return absl::OkStatus();
-    if ((items_ += added) > kMostRepeats)
-      return Invalid("counts and splits add over {} items", kMostRepeats);
-    if ((label_bytes_ += added * entry.label.size()) > kMostRepeatedLabelBytes)
+    items_ += added;
+    label_bytes_ += added * entry.label.size();
+    if (items_ > kMostRepeats) return Invalid("counts and splits add over {} items", kMostRepeats);
+    if (label_bytes_ > kMostRepeatedLabelBytes)
       return Invalid("counts and splits add over 1 GiB of labels");
     return absl::OkStatus();
   }

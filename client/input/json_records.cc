@@ -171,7 +171,8 @@ bool JsonReader::Fill() {
   if (!(*line)->goes_on) piece_ += '\n';
   next_ = 0;
   line_ = (*line)->number;
-  if ((record_bytes_ += piece_.size()) > kLargestRecord)
+  record_bytes_ += piece_.size();
+  if (record_bytes_ > kLargestRecord)
     error_ = AtLine(line_, Invalid("one record is longer than 16 MiB"));
   return error_.ok();
 }

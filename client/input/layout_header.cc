@@ -129,7 +129,7 @@ class HeaderFinder {
       const char likely = DelimiterOf(line->text);
       const bool is_data = LooksLikeData(line->text);
       for (const char delimiter : likely + delimiters_ + (likely == kOneColumn ? " " : "")) {
-        const Heading heading = AsHeader(*line, delimiter);
+        Heading heading = AsHeader(*line, delimiter);
         if (!std::ranges::any_of(heading.names, is_wanted)) continue;
         // "tokens,images" is two names, where "Weight, kg" may be one.
         if (heading.names.size() == 1 && likely != delimiter &&
@@ -162,12 +162,12 @@ class HeaderFinder {
       above.push_back(std::exchange(row, nullptr));
     }
     if (row == nullptr) return WithoutNumbers(above);
-    const Heading itself = AsHeader(*row, DelimiterOf(row->text));
+    Heading itself = AsHeader(*row, DelimiterOf(row->text));
     if (IsPandasHeader(itself.names)) return itself;
 
     std::vector<Heading> fitting;
     for (size_t i = 0; i < above.size(); ++i) {
-      const Heading heading = HeaderOver(*above[i], row->text);
+      Heading heading = HeaderOver(*above[i], row->text);
       if (heading.names.empty()) continue;
       if (std::ranges::any_of(heading.names, IsSizeName)) return heading;
       // An empty row or a comment sets a title apart.
@@ -183,7 +183,7 @@ class HeaderFinder {
     if (!fitting.empty()) return fitting[0];
     if (!above.empty() && itself.delimiter != ' ') {
       // A header still, if the row is too long for it. The row then gets an error.
-      const Heading last = AsHeader(*above.back(), itself.delimiter);
+      Heading last = AsHeader(*above.back(), itself.delimiter);
       if (last.names.size() > 1) return last;
       if (options_.header == true && Divides(last.line->text, last.delimiter))
         return Heading{last.line, last.delimiter, std::vector<std::string>(itself.names.size())};

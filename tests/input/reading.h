@@ -17,7 +17,7 @@ inline absl::StatusOr<std::string> ReadItems(Input& input, const ItemOptions& op
                                              std::string* notes = nullptr) {
   // A few bytes of histogram can stand for a billion items.
   constexpr std::int64_t kMostShown = 100'000;
-  const absl::Status too_many = absl::OutOfRangeError("too many items to show");
+  absl::Status too_many = absl::OutOfRangeError("too many items to show");
   AHPACK_ASSIGN(ItemFile file, ItemFile::Open(input, options));
   if (file.count() > kMostShown) return too_many;
   std::string shown = InUnits(file.capacity(), file.places()) + ':';
