@@ -319,6 +319,7 @@ for loop in 2 * loops:
 """
     command = [sys.executable, "-c", program, server.address, session.id]
     assert subprocess.run(command, timeout=PATIENCE).returncode == 0
+    assert server.positions(session.id) == {"c": 1}
 
 
 def test_forked_workers_make_their_own_clients(server, id):

@@ -1,9 +1,13 @@
 """The blocking client: the methods of the asyncio client, run on the caller's thread."""
 
+import atexit
 import functools
 import inspect
+import os
 from collections.abc import AsyncGenerator, Callable, Coroutine, Generator
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+from weakref import WeakValueDictionary
 
 from ._client import AsyncClient
 from ._options import DEFAULT_SERVER, Options
@@ -46,16 +50,36 @@ def _iterate(
 ) -> Callable[Concatenate[Any, P], Generator[T, None, None]]:
     @_like(method, returns="Generator")
     def iterate(self: Any, /, *args: P.args, **kwargs: P.kwargs) -> Generator[T, None, None]:
-        values = method(self._async, *args, **kwargs)
-        try:
-            while True:
-                yield run(values.__anext__())
-        except StopAsyncIteration:
-            return
-        finally:
-            run(values.aclose())
+        loop = _each(method(self._async, *args, **kwargs))
+        _loops[id(loop)] = loop
+        return loop
 
     return iterate
+
+
+def _each(values: AsyncGenerator[T, None]) -> Generator[T, None, None]:
+    try:
+        while True:
+            yield run(values.__anext__())
+    except StopAsyncIteration:
+        return
+    finally:
+        run(values.aclose())
+
+
+_loops: WeakValueDictionary[int, Generator[Any, None, None]] = WeakValueDictionary()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_loops.clear)
+
+
+@atexit.register
+def _close_loops() -> None:
+    """Python would close them only after it has stopped the threads that they then wait for."""
+    for reference in _loops.valuerefs():
+        # One that runs on another thread cannot be closed.
+        with suppress(ValueError):
+            if loop := reference():
+                loop.close()
 
 
 def _open(
