@@ -1,6 +1,7 @@
 // The set "refined" has containers with volumes between 1/3 and 1/2, which the paper's theorem
 // allows and its own parameters lack. So these tests hold AH to the theorem afresh.
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <set>
 
@@ -68,6 +69,45 @@ Sizes MixedStream(std::uint64_t seed, const PackerOptions& options, std::int64_t
                        : BoundaryStream(seed, options, count);
 }
 
+// A run in which two sizes alternate.
+struct Phase {
+  std::array<Size, 2> sizes;
+  std::int64_t length = 0;
+};
+
+// The bins that the items' weights do not pay for, with each phase `scale` times as long.
+double UnpaidBins(const PackerOptions& options, const std::vector<Phase>& phases, int scale) {
+  Sizes sizes;
+  for (const Phase& phase : phases) {
+    for (std::int64_t i = 0; i < phase.length * scale; ++i) sizes.push_back(phase.sizes[i % 2]);
+  }
+  const Audit audit = AuditRefined(options, sizes);
+  return static_cast<double>(audit.bins) - audit.total_weight.get_d();
+}
+
+// Changes one phase at a time, and keeps what leaves about as many bins unpaid, or more.
+std::vector<Phase> ClimbToUnpaidBins(std::uint64_t seed, const PackerOptions& options, int steps) {
+  Random random(seed);
+  const Sizes boundaries = BoundarySizes(options);
+  const Sizes middling = MiddlingStream(seed, options.capacity, 400);
+  const auto any_phase = [&] {
+    const auto any_size = [&] { return random.Pick(random.OneIn(2) ? boundaries : middling); };
+    const Size first = any_size();
+    return Phase{{first, random.OneIn(3) ? any_size() : first}, random.Between(1, 5000)};
+  };
+  std::vector<Phase> phases(random.Between(2, 6));
+  std::ranges::generate(phases, any_phase);
+  for (double most = UnpaidBins(options, phases, 1); steps > 0; --steps) {
+    std::vector<Phase> next = phases;
+    next[random.Between(0, std::ssize(next) - 1)] = any_phase();
+    const double unpaid = UnpaidBins(options, next, 1);
+    if (unpaid < most - 2) continue;
+    most = std::max(most, unpaid);
+    phases = std::move(next);
+  }
+  return phases;
+}
+
 TEST(Refined, HasACertificateThatTheCheckerAccepts) {
   const Proof proof = ProveRefined();
   EXPECT_EQ(DecimalAbove(proof.bound()), "1.57094697");
@@ -131,6 +171,17 @@ TEST(Refined, WeighsAMiddlingContainerRightWhetherOrNotHugeItemsFitBesideIt) {
       const Audit audit = AuditRefined(RefinedOptions(kCapacity), sizes);
       EXPECT_LE(audit.bins, audit.total_weight + 5) << "volume " << volume << ", excess " << excess;
     }
+  }
+}
+
+// A flaw in the weights would leave a share of the bins unpaid, and so grow with the stream.
+TEST(Refined, LeavesNoMoreBinsUnpaidOnLongerStreamsThatASearchFinds) {
+  constexpr std::uint64_t kSeeds = 8;
+  constexpr int kSteps = 40;
+  for (std::uint64_t seed = 0; seed < kSeeds; ++seed) {
+    const PackerOptions options = RefinedOptions(seed % 4 == 3 ? 9600 : kMaxCapacity);
+    const std::vector<Phase> phases = ClimbToUnpaidBins(seed, options, kSteps);
+    for (const int scale : {1, 30}) EXPECT_LE(UnpaidBins(options, phases, scale), 30) << seed;
   }
 }
 
