@@ -18,7 +18,7 @@ ROUNDS = 5
 # A packer that takes longer than this runs only once.
 SLOW_SECONDS = 2
 # One that takes this much processor time is stopped.
-MOST_SECONDS = 30
+MOST_SECONDS = 10
 
 
 def read_sets(folder):
@@ -122,7 +122,7 @@ def measure(pack, capacity, lengths):
         try:
             bins = pack(lengths, capacity)
         except TimeoutError:
-            return f"Over {MOST_SECONDS} s"
+            return f"Over {MOST_SECONDS} s of CPU"
         finally:
             signal.setitimer(signal.ITIMER_PROF, 0)
         times.append(time.perf_counter() - start)

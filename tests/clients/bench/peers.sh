@@ -2,7 +2,7 @@
 # ahpack beside the packers on PyPI, as far as they install. docs/clients.md has the method.
 # Usage: peers.sh BUILD_FOLDER DATA_FOLDER, from the project's root.
 set -euo pipefail
-data=${2:?name the folder of the public data sets of docs/policies.md}
+data=${2:?name the folder of the public data sets of docs/clients.md}
 # shellcheck source=scripts/packages.sh
 source scripts/packages.sh
 # shellcheck source=scripts/server.sh
