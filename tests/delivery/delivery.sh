@@ -80,9 +80,10 @@ case_python_git() {
 }
 
 case_node() {
-  local tools=$PWD/node_modules
+  local tools=$PWD/node_modules protos
   # Packing builds, so it is done in a copy that has no earlier build and disturbs no other test.
-  make_origin .gitignore buf.yaml client/node package.json proto server/session/format
+  mapfile -t protos < <(find proto server -name '*.proto')
+  make_origin .gitignore buf.yaml client/node package.json "${protos[@]}"
   git -C "$scratch/origin" clean -dfxq
   ln -s "$tools" "$scratch/origin/node_modules"
   (cd "$scratch/origin" && npm pack --silent --workspace client/node --pack-destination ..)
