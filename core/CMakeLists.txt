@@ -28,8 +28,8 @@ add_subdirectory(tune)
 ahpack_library(index SOURCES index/bin_index.cc index/bin_trie.cc PUBLIC ahpack::base)
 
 ahpack_library(rules
-  SOURCES rules/first_fit.cc rules/forecast.cc rules/forecast_constants.cc rules/forecast_prices.cc
-          rules/forecast_sizes.cc rules/sum_of_squares.cc
+  SOURCES rules/first_fit.cc rules/forecast.cc rules/forecast/constants.cc rules/forecast/planner.cc
+          rules/forecast/prices.cc rules/forecast/sizes.cc rules/sum_of_squares.cc
   PUBLIC ahpack::index)
 
 ahpack_library(ah

@@ -53,6 +53,7 @@ ahpack_test(e2e_test
 add_dependencies(e2e_test ahpack ahpackd)
 
 add_subdirectory(assess)
+add_subdirectory(forecast)
 
 if(NOT AHPACK_SANITIZE)
   add_subdirectory(bench)

@@ -1,16 +1,16 @@
 // The forecast rule, as a GuardedRule. docs/forecast.md describes it.
 //
-// It learns the sizes from the stream, puts a price on each gap by how much of it will end up
-// wasted, and takes the move that adds the least. The moves are to the tightest bin of each cell of
-// gaps, and to a new bin. On a tie it takes the fullest bin, then the one that reached its load
-// first, and a new bin last. An item costs O(cells), and there are at most 513.
+// It learns the sizes from the stream, prices each gap by how much of it will end up wasted, and
+// takes the move that adds the least. The moves are to the tightest bin of each cell of gaps, and
+// to a new bin. On a tie it takes the fullest bin, then the one that reached its load first, and a
+// new bin last. An item costs O(cells), and there are at most 513.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "ahpack/core/index/bin_index.h"
-#include "ahpack/core/rules/forecast_prices.h"
+#include "ahpack/core/rules/forecast/planner.h"
 #include "ahpack/core/rules/rule.h"
 
 namespace ahpack {
@@ -24,7 +24,7 @@ class Forecast {
   Placement TryPlace(Size size);
   Placement TryBestFit(Size size);
   Placement Open(Size size, BinId bin);
-  KeyedBin Victim(BinId bin);
+  KeyedBin Victim(BinId spared);
   void Remove(std::span<const KeyedBin> bins);
 
   void Save(ByteWriter& out) const;
@@ -33,38 +33,44 @@ class Forecast {
 
  private:
   using Fixed = forecast::Fixed;
-  // The first bin of a cell, in the order of Best Fit.
-  struct Head {
+  // An open bin is never full, so a gap of 0 means that there is none.
+  struct Bin {
     Size gap = 0;
-    BinId bin = kNoBin;
+    BinId id = kNoBin;
   };
 
-  // An unused rule holds no memory.
+  // Until its first item the rule holds no memory.
   void Start();
-  // The gap of the bin to take, or 0 for a new bin.
-  template <bool kSlots>
+  // The gap of the bin that the item should go to, or 0 for a new one.
+  template <bool kCountsItems>
   Size Choose(Size size);
-  // What sealing a bin would waste, beyond its price.
-  Fixed Loss(Head head) const;
-  // The tightest bin with at least this gap. Its gap is 0 if there is none.
-  Head Tightest(Size gap);
+  // Whether a new bin for the item costs less than `change`.
+  bool PrefersNew(Size size, Fixed change) const;
+  // What sealing the bin now would waste, beyond its price.
+  Fixed Loss(Bin bin) const;
+  // The first bin with at least this gap, in the order of Best Fit.
+  Bin Tightest(Size gap);
 
+  // Adds the item to the first bin that has this gap.
   Placement MoveUp(Size gap, Size size);
-  Placement Insert(Size gap, BinId bin);
-  // For a bin that has left the index.
-  void Left(Head bin);
-  std::int64_t Slots(BinId bin) const { return options_.limits.max_items_per_bin - items_[bin]; }
-  bool counts_items() const { return options_.limits.max_items_per_bin > 0; }
+  Placement Insert(Bin bin);
+  // For a bin that has been taken from the index.
+  void Forget(Bin bin);
+
+  const BinLimits& limits() const { return options_.limits; }
+  bool counts_items() const { return limits().max_items_per_bin > 0; }
 
   RuleOptions options_;
   const forecast::Constants* constants_;
   forecast::Grid grid_;
-  std::optional<forecast::Prices> prices_;
+  std::optional<forecast::Planner> planner_;
   BinIndex by_load_;
-  std::vector<Head> heads_;
-  forecast::CellSet occupied_;
   std::int64_t open_bins_ = 0;
-  std::vector<std::int64_t> items_;  // By bin, under a limit on items.
+  // The cells that hold a bin, and the tightest bin of each.
+  forecast::CellSet occupied_;
+  std::vector<Bin> heads_;
+  // Under a limit on items, how many more each bin may take.
+  std::vector<std::int64_t> slots_;
 };
 
 static_assert(GuardedRule<Forecast>);

@@ -1,8 +1,8 @@
 // Under a limit on items, a bin has slots as well as room, and either may go to waste.
 #pragma once
 
-#include "ahpack/core/rules/forecast_constants.h"
-#include "ahpack/core/rules/forecast_math.h"
+#include "ahpack/core/rules/forecast/constants.h"
+#include "ahpack/core/rules/forecast/fixed.h"
 
 namespace ahpack::forecast {
 

@@ -17,6 +17,23 @@ inline constexpr Fixed kOne = Fixed{1} << kPoint;
 
 constexpr Fixed Whole(std::int64_t number) { return number * kOne; }
 constexpr Fixed Thousandths(std::int64_t number) { return number * kOne / 1000; }
+constexpr int Floor(Fixed number) { return static_cast<int>(number >> kPoint); }
+
+// Stores a Fixed in half the space, with `kBits` fractional bits. It must be below 2^(31 - kBits).
+template <int kBits>
+class Narrow {
+ public:
+  Narrow() = default;
+  // NOLINTBEGIN(google-explicit-constructor): it stands in for a Fixed.
+  Narrow(Fixed number) : bits_(static_cast<std::int32_t>(number >> (kPoint - kBits))) {}
+  operator Fixed() const { return Fixed{bits_} << (kPoint - kBits); }
+  // NOLINTEND(google-explicit-constructor)
+
+  std::int64_t bits() const { return bits_; }
+
+ private:
+  std::int32_t bits_ = 0;
+};
 
 inline Fixed Times(Fixed a, Fixed b) { return static_cast<Fixed>((absl::int128{a} * b) >> kPoint); }
 

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "ahpack/core/base/placement.h"
-#include "ahpack/core/rules/forecast_math.h"
+#include "ahpack/core/rules/forecast/fixed.h"
 
 namespace ahpack::forecast {
 

@@ -1,4 +1,4 @@
-#include "ahpack/core/rules/forecast_sizes.h"
+#include "ahpack/core/rules/forecast/sizes.h"
 
 #include <numeric>
 

@@ -5,8 +5,8 @@
 
 #include "ahpack/core/base/bytes.h"
 #include "ahpack/core/base/memory.h"
-#include "ahpack/core/rules/forecast_constants.h"
-#include "ahpack/core/rules/forecast_grid.h"
+#include "ahpack/core/rules/forecast/constants.h"
+#include "ahpack/core/rules/forecast/grid.h"
 
 namespace ahpack::forecast {
 
