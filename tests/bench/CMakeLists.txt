@@ -8,7 +8,11 @@ function(ahpack_bench name)
   target_link_libraries(${name} PRIVATE ahpack::test_support ${ARG_LIBRARIES})
 endfunction()
 
-ahpack_bench(core_bench SOURCES core_bench.cc LIBRARIES benchmark::benchmark)
+ahpack_library(bench_suite SOURCES core_suite.cc PUBLIC ahpack::test_support benchmark::benchmark)
+ahpack_bench(core_bench SOURCES core_bench.cc LIBRARIES ahpack::bench_suite)
+ahpack_bench(policies_bench
+  SOURCES policies_bench.cc policies_picture.cc policies_sets.cc ../forecast/held_out.cc
+  LIBRARIES ahpack::bench_suite)
 ahpack_bench(service_bench
   SOURCES load.cc service_bench.cc service_live.cc service_long.cc service_main.cc
           service_released.cc subject.cc
