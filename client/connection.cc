@@ -134,9 +134,12 @@ absl::Status Connection::ToStatus(const grpc::Status& status, const grpc::Client
     has_answered_ = true;
     return result;
   }
-  if (!absl::IsUnavailable(result)) return result;
+  if (!IsTransient(result)) return result;
   const std::string server = Printable(options_.server);
-  if (has_answered_) return Annotate(result, "lost the server at " + server);
+  // A proxy gives a broken stream any of several codes.
+  if (has_answered_)
+    return absl::UnavailableError(
+        fmt::format("lost the server at {}: {}", server, Message(result)));
   // gRPC's message ends with the part that a person can use.
   std::string cause = status.error_message();
   if (const size_t colon = cause.rfind(": "); colon != std::string::npos) cause.erase(0, colon + 2);
