@@ -50,12 +50,16 @@ TEST(Memory, AHugeRequestIsCancelledBeforeItIsAllIn) {
                  folder.Write("tokens", "ours token-of-the-first-owner\n")});
   google::protobuf::BytesValue huge;
   huge.mutable_value()->resize(300 << 20);
-  for (const auto& [address, path] :
-       {std::pair(daemon.address(), "/ahpack.v1.PackingService/PackBatch"),
-        std::pair(daemon.process().AwaitLog("health probes on "),
-                  "/grpc.health.v1.Health/Check")}) {
+  const std::string health = daemon.process().AwaitLog("health probes on ");
+  [[maybe_unused]] const std::int64_t before = daemon.process().Memory("VmHWM");
+  for (const auto& [address, path, token] :
+       {std::tuple(daemon.address(), "/ahpack.v1.PackingService/PackBatch", false),
+        std::tuple(daemon.address(), "/ahpack.v1.PackingService/PackBatch", true),
+        std::tuple(daemon.address(), "/ahpack.v1.PackingService/Pack", true),
+        std::tuple(health, "/grpc.health.v1.Health/Check", false)}) {
     const Stubs stubs(address);
     grpc::ClientContext context;
+    if (token) context.AddMetadata("authorization", "Bearer token-of-the-first-owner");
     const auto stream = stubs.Open(path, context);
     stream->WriteLast(huge, {});
     const grpc::Status status = stream->Finish();
@@ -64,6 +68,9 @@ TEST(Memory, AHugeRequestIsCancelledBeforeItIsAllIn) {
     EXPECT_THAT(status.error_message(), Not(HasSubstr("larger than max")));
     EXPECT_TRUE(ClientOf(address).IsServing().value());
   }
+#ifndef __SANITIZE_ADDRESS__  // It keeps freed memory aside.
+  EXPECT_LT(daemon.process().Memory("VmHWM") - before, std::ssize(huge.value()) * 2 / 3);
+#endif
 }
 
 TEST(ReadOnlyStore, IsRefusedAtTheStart) {

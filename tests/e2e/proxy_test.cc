@@ -63,21 +63,25 @@ TEST_F(Proxied, AStreamsErrorKeepsItsCodeAndMessage) {
   const Client impatient = Client::Connect({.server = proxy_.address(), .retry_for = {}}).value();
   Sizes sizes(100'000, 1);
   sizes[0] = 1001;
-  for (int i = 0; i < 30; ++i) {
+  for (int checked = 0, calls = 0; checked < 30; ++calls) {
+    ASSERT_LT(calls, 300);
     const absl::Status status = impatient.Pack(session_, sizes).status();
     // The proxy can lose the trailers too. The usual client then tries again.
     if (Reason(status).empty()) continue;
     EXPECT_THAT(status, IsInvalid("1001"));
+    ++checked;
   }
   EXPECT_THAT(client_.Pack(session_, sizes), IsInvalid("1001"));
 }
 
 TEST_F(Proxied, AnOversizedRequestReachesNoServer) {
+  const Stubs stubs(proxy_.address());
+  ASSERT_OK(stubs.Call(&Stubs::Packing::PackBatch, "session_id: 's' sizes: 1"));
   v1::PackBatchRequest request;
   request.add_labels()->resize(9 << 20, 'x');
   grpc::ClientContext context;
   v1::PackBatchResponse reply;
-  const grpc::Status status = Stubs(proxy_.address()).packing->PackBatch(&context, request, &reply);
+  const grpc::Status status = stubs.packing->PackBatch(&context, request, &reply);
   EXPECT_FALSE(status.ok());
   EXPECT_THAT(status.error_message(), Not(HasSubstr("larger than max")))
       << "that is a server's answer";

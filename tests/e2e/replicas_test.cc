@@ -98,6 +98,18 @@ TEST_F(Replicas, MaxWaitFiresWhenTheReplicaThatPackedTheItemIsDead) {
   EXPECT_EQ(FeedOf(second, session).at(0).reason(), v1::SEAL_REASON_WAIT);
 }
 
+TEST_F(Replicas, ProbesDoNotPileUpBehindAMissingSynchronousStandby) {
+  postgres_.Sql("ALTER SYSTEM SET synchronous_standby_names = 'absent'");
+  postgres_.Sql("SELECT pg_reload_conf()");
+  // One probe waits for the standby, with the row locked.
+  Await("the other to give up", [&] {
+    return (daemons_[0].process().err() + daemons_[1].process().err()).find("lock timeout") !=
+           std::string::npos;
+  });
+  EXPECT_EQ(postgres_.Sql("SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"),
+            "1");
+}
+
 TEST(Standby, AServerFollowsThePrimaryAndServesOnlyWhileItCanCommit) {
   Postgres primary;
   const Postgres standby(&primary);
