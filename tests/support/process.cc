@@ -92,7 +92,13 @@ void Process::Write(std::string_view text) const {
   }
 }
 
-void Process::Signal(int signal) const { Require(id_ > 0 && kill(id_, signal) == 0, "kill"); }
+void Process::Signal(int signal) const {
+  Require(id_ > 0 && kill(id_, signal) == 0, "kill");
+  if (signal != SIGSTOP) return;
+  // Its other threads run on for a while after kill returns, and could still answer a call.
+  siginfo_t info{};
+  Require(waitid(P_PID, id_, &info, WSTOPPED | WEXITED | WNOWAIT) == 0, "waitid");
+}
 
 Outcome Process::Wait() {
   close(std::exchange(input_, -1));

@@ -38,6 +38,7 @@ class Process {
   ~Process();
 
   void Write(std::string_view text) const;
+  // For SIGSTOP, it returns once the process has stopped.
   void Signal(int signal) const;
   // Closes its input first.
   Outcome Wait();
