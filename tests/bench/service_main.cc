@@ -1,8 +1,9 @@
-// The real server over loopback. Usage:
+// The real server over loopback. The first argument is the part to run:
 //
-//   service_bench service [HISTOGRAM]   The file is for the `ahpack pack` row, which else makes one
-//   up service_bench live service_bench long                  Needs 12 GB of disk service_bench
-//   released FOLDER       Against the programs of release 1.0.0
+// - `service [HISTOGRAM]`. The file is for the `ahpack pack` row, which otherwise makes one up.
+// - `live`.
+// - `long`, which needs 12 GB of disk.
+// - `released FOLDER`, where FOLDER holds the programs of release 1.0.0.
 #include <absl/synchronization/mutex.h>
 
 #include <iostream>
