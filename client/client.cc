@@ -108,7 +108,7 @@ absl::StatusOr<v1::Session> Client::CreateSession(v1::CreateSessionRequest reque
   }
   AHPACK_ASSIGN(const auto response, Call(*connection_, &PackingStub::CreateSession, request));
   const v1::Session& session = response.session();
-  const absl::Status kept = CheckSettings(request, session);
+  absl::Status kept = CheckSettings(request, session);
   if (kept.ok()) return session;
   // A session with a name may be somebody else's.
   if (unnamed) DeleteSession(session.id(), session.uid()).IgnoreError();

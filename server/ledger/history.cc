@@ -26,9 +26,9 @@ std::string FeedCursor::ToString() const {
 absl::StatusOr<FeedCursor> FeedCursor::Parse(std::string_view text) {
   FeedCursor cursor;
   std::uint64_t digest = 0;
-  const char* end = text.data() + text.size();
-  if (const char* point = std::from_chars(text.data(), end, cursor.sequence).ptr; point != end)
-    std::from_chars(point + 1, end, digest, 16);
+  const char* end = std::to_address(text.end());
+  const char* point = std::from_chars(std::to_address(text.begin()), end, cursor.sequence).ptr;
+  if (point != end) std::from_chars(point + 1, end, digest, 16);
   cursor.digest = static_cast<std::int64_t>(digest);
   if (cursor.sequence < 0 || cursor.ToString() != text)
     return Invalid("the cursor {} is not one that WatchBins gave", Quote(text));
@@ -121,7 +121,8 @@ absl::StatusOr<SegmentReader> History::ReadFeed(std::int64_t sequence) {
                  "the sequence {} is beyond the feed, which has {} bins", sequence, extent_.sealed);
   }
   auto kept = segments_.upper_bound(sequence);
-  if (kept == segments_.begin() || sequence >= (--kept)->second.first.blob->needed_until) {
+  kept = kept == segments_.begin() ? segments_.end() : std::prev(kept);
+  if (kept == segments_.end() || sequence >= kept->second.first.blob->needed_until) {
     if (segments_.size() >= kKeptSegments) segments_.clear();
     AHPACK_ASSIGN(const Loaded loaded, Load({kSegmentKind, 0, sequence + 1}));
     // Only the last segment may end at the place itself.

@@ -23,7 +23,7 @@ class Image {
 
   // Reads what other servers have added. ABORTED if it is better, or necessary, to load again.
   absl::Status CatchUp(Poll poll);
-  absl::Status Replay(std::string_view record);
+  absl::Status Replay(std::string_view bytes);
   // Once it has all of a head's records: ABORTED unless the store has this history, and the
   // `archived` blobs that it was known to have before the head was read.
   absl::Status Agree(const LogHead& head, std::int64_t archived);

@@ -75,7 +75,7 @@ absl::StatusOr<SessionInfo> SessionManager::Create(SessionKey key, SessionSettin
   AHPACK_TRY(CompleteSettings(settings));
   AHPACK_ASSIGN(const Guarantee guarantee, ProveGuarantee(settings.packing));
   const std::int64_t now = NowMicros();
-  const SessionInfo info{key.id, NewUid(), settings, guarantee, now, now};
+  SessionInfo info{key.id, NewUid(), settings, guarantee, now, now};
   AHPACK_ASSIGN(const std::optional<SessionRow> row,
                 store_.Create(EncodeRow(key.owner, info),
                               {limits().max_sessions, limits().max_owner_sessions}));

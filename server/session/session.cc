@@ -87,12 +87,13 @@ absl::Status Session::Append(std::span<Call* const> calls, bool always, size_t m
   absl::Status status = host_.store().Append(settings_.uid, image.end(), catch_up, compose);
   // The records may have been dropped, or be of another history. A new load tells if not.
   if (absl::IsDataLoss(status) && !composing) status = PositionMismatch();
-  if (status.ok() && posting) {
+  const bool composed = posting.has_value();
+  if (status.ok() && composed) {
     stats.latency = Clock::now() - start;
     if (image.Post(*std::move(posting))) host_.Wake(image.archivist());
     host_.OnCommit(stats, state.due());
   }
-  return Conclude(std::move(status), posting.has_value());
+  return Conclude(std::move(status), composed);
 }
 
 absl::Status Session::CatchUp() {
@@ -103,8 +104,9 @@ absl::Status Session::CatchUp() {
   }
   image_.reset();
   absl::StatusOr<std::unique_ptr<Image>> image = Image::Load(host_.store(), settings_, poll);
-  if (image.ok()) image_ = *std::move(image);
-  return Conclude(image.status(), false);
+  if (!image.ok()) return Conclude(image.status(), false);
+  image_ = *std::move(image);
+  return Conclude(absl::OkStatus(), false);
 }
 
 absl::Status Session::Refresh(Clock::time_point arrival) {

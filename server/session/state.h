@@ -70,7 +70,7 @@ class SessionState {
   std::int64_t Seal(const log::v1::Sealing& sealing);
   void Move(const log::v1::Entry& entry);
   void Retire(const std::string& producer);
-  absl::Status ReplayEntry(int entry);
+  absl::Status ReplayEntry(int index);
   void Count();
 
   SessionInfo info_;

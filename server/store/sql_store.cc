@@ -135,7 +135,8 @@ absl::StatusOr<bool> SqlStore::Purge(Uid uid) {
   AHPACK_ASSIGN(const std::vector<BlobInfo> blobs, Keys(uid, {kind}, kMostRows));
   for (std::int64_t bytes = 0; const BlobInfo& blob : blobs) {
     step.end = blob.key + 1;
-    if ((bytes += blob.bytes) >= kStepBytes) break;
+    bytes += blob.bytes;
+    if (bytes >= kStepBytes) break;
   }
   AHPACK_TRY(Write(false, kStepBytes, [&](SqlConnection& connection) -> absl::Status {
     // After a failover the session may be alive again.

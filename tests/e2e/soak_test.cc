@@ -22,9 +22,9 @@ class Soak : public testing::TestWithParam<bool> {
 
   void SetUp() override {
     if (!GetParam()) return;
-    for (const Postgres& database : databases_) {
-      database.Sql("ALTER SYSTEM SET synchronous_standby_names = '*'");
-      database.Sql("SELECT pg_reload_conf()");
+    for (const Postgres* database : databases_) {
+      database->Sql("ALTER SYSTEM SET synchronous_standby_names = '*'");
+      database->Sql("SELECT pg_reload_conf()");
     }
   }
 
@@ -52,17 +52,17 @@ class Soak : public testing::TestWithParam<bool> {
         if (fault == Fault::kLongFreeze) AwaitProgress();
         return daemon.process().Signal(SIGCONT);
       case Fault::kDatabaseCrash:
-        databases_[primary_].Crash();
-        databases_[primary_].Start();
-        return databases_[1 - primary_].CatchUpWith(databases_[primary_]);
+        databases_[primary_]->Crash();
+        databases_[primary_]->Start();
+        return databases_[1 - primary_]->CatchUpWith(*databases_[primary_]);
       case Fault::kFailover:
         return FailOver(pause);
     }
   }
 
   void FailOver(milliseconds lag) {
-    Postgres& old = databases_[primary_];
-    Postgres& next = databases_[primary_ = 1 - primary_];
+    Postgres& old = *databases_[primary_];
+    Postgres& next = *databases_[primary_ = 1 - primary_];
     next.CatchUpWith(old);
     next.Crash();
     std::this_thread::sleep_for(lag);
@@ -75,10 +75,11 @@ class Soak : public testing::TestWithParam<bool> {
   }
 
   Random random_{static_cast<std::uint64_t>(Setting("AHPACK_SOAK_SEED", 1))};
-  std::array<Postgres, 2> databases_ = {Postgres(), Postgres(databases_.data())};
+  Postgres first_;
+  Postgres second_{&first_};
+  const std::array<Postgres*, 2> databases_ = {&first_, &second_};
   int primary_ = 0;
-  const Arguments flags_ = {"--store",
-                            Postgres::UriOf(databases_[0].folder() + "," + databases_[1].folder()),
+  const Arguments flags_ = {"--store", Postgres::UriOf(first_.folder() + "," + second_.folder()),
                             "--shutdown-grace", "1"};
   std::array<Daemon, 2> daemons_ = {Daemon(flags_), Daemon(flags_)};
   Haproxy proxy_{daemons_[0].address(), daemons_[1].address()};

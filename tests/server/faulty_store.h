@@ -64,7 +64,7 @@ class FaultyStore final : public Store {
   }
   absl::Status Append(Uid uid, LogMark seen, Reader catch_up, Composer compose) override {
     AHPACK_TRY(Point());
-    AHPACK_ASSIGN(const std::optional<LogEntry> entry, compose(std::nullopt, *this));
+    AHPACK_ASSIGN(std::optional<LogEntry> entry, compose(std::nullopt, *this));
     if (!entry) return absl::OkStatus();
     if (before_commit) before_commit();
     ++commits;
