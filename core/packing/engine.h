@@ -6,6 +6,13 @@
 #include "ahpack/core/ah/containers.h"
 #include "ahpack/core/packing/packer.h"
 
+// Inlines everything into a batch loop. Under a sanitizer that would take minutes to compile.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define AHPACK_FLATTEN
+#else
+#define AHPACK_FLATTEN [[gnu::flatten]]
+#endif
+
 namespace ahpack {
 
 class AdvancedHarmonic;

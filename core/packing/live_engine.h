@@ -34,8 +34,8 @@ class LiveEngine : protected SavedBins {
  protected:
   // The loop of Pack, for what the items take. `steps` has room for all that they can do.
   template <class T>
-  [[gnu::flatten]] void PlaceAll(T& algorithm, std::span<const Size> sizes, size_t first,
-                                 Steps& steps);
+  AHPACK_FLATTEN void PlaceAll(T& algorithm, std::span<const Size> sizes, size_t first,
+                               Steps& steps);
 
   virtual void Place(std::span<const Size> sizes, size_t first, Steps& steps) = 0;
   // For bins that are not AH's.

@@ -40,7 +40,7 @@ class PlainEngine final : public Engine {
   size_t MemoryUsage() const override { return sizeof(*this) + algorithm_.MemoryUsage(); }
 
  private:
-  [[gnu::flatten]] void PlaceAll(std::span<const Size> sizes, std::span<Placement> placements) {
+  AHPACK_FLATTEN void PlaceAll(std::span<const Size> sizes, std::span<Placement> placements) {
     const Size capacity = sums_.capacity();
     BinId next_bin = bins_;
     std::int64_t sealed = 0;
