@@ -1,5 +1,10 @@
 #include "ahpack/client/cli/shipper.h"
 
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
 #include "ahpack/client/cli/command.h"
 #include "ahpack/client/cli/program.h"
 #include "ahpack/core/base/status.h"
@@ -16,6 +21,19 @@ std::vector<Cell> CellsOf(const Record& record) {
   std::vector<Cell> cells;
   for (const auto& [name, cell] : record) cells.push_back(cell);
   return cells;
+}
+
+// If the output is a pipe, waits until it is empty. Its reader may end and leave the rest unread.
+absl::Status AwaitReader() {
+  static const bool is_pipe = fcntl(STDOUT_FILENO, F_GETPIPE_SZ) > 0;
+  // A pipe of one page can be written only when it is empty, and so wakes us just then.
+  static const bool wakes = is_pipe && fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1) > 0;
+  pollfd output{.fd = STDOUT_FILENO, .events = wakes ? short{POLLOUT} : short{0}};
+  for (int unread = 0; is_pipe && ioctl(output.fd, FIONREAD, &unread) == 0 && unread > 0;) {
+    if ((output.revents & POLLERR) != 0 || Interrupted()) return absl::CancelledError("");
+    poll(&output, 1, wakes ? 100 : 1);
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -39,7 +57,9 @@ Shipper::Shipper(const Flags& flags, int places, std::string session_uid, Number
 absl::Status Shipper::Ship(const v1::SealedBin& bin) {
   if (Interrupted()) return absl::CancelledError("interrupted");
   if (!flags_.program.empty()) AHPACK_TRY(Annotate(Execute(bin), fmt::format("bin {}", bin.bin())));
-  return prints_ ? PrintBin(bin) : absl::OkStatus();
+  if (!prints_) return absl::OkStatus();
+  AHPACK_TRY(PrintBin(bin));
+  return flags_.consumer.empty() ? absl::OkStatus() : AwaitReader();
 }
 
 absl::Status Shipper::Finish() { return rows_ ? rows_->Finish() : absl::OkStatus(); }

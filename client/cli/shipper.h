@@ -20,7 +20,7 @@ class Shipper {
   // `flags` must outlive this. `session_uid` is empty where there is no session.
   Shipper(const Flags& flags, int places, std::string session_uid, Numbering numbering = {});
 
-  // On success the bin has left this process.
+  // On success the bin has left this process and, for a consumer, has been read from a pipe.
   absl::Status Ship(const v1::SealedBin& bin);
   // Prints the header of a table or CSV that has no rows.
   absl::Status Finish();
