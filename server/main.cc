@@ -75,7 +75,10 @@ void DefineLimits(CLI::App& app, ServerOptions& options) {
       ->transform(CLI::AsSizeValue(false).description(""))
       ->group(owner);
   limit("--max-owner-rate", limits.max_owner_rate, 0, 1'000'000'000, "Items a second, from 1000")
-      ->check((CLI::Range(0, 0) | CLI::Range(1000, INT32_MAX)).description(""))
+      ->check([](std::string text) {
+        const CLI::Validator valid = CLI::Range(0, 0) | CLI::Range(1000, INT32_MAX);
+        return valid(text).empty() ? "" : "give at least 1000, or 0 for no limit";
+      })
       ->group(owner);
   limit("--store-connections", options.store_connections, 2, 256, "Connections to PostgreSQL");
   limit("--verify-threads", options.verify_threads, 1, 64, "Verifications and assessments at once");

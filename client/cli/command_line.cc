@@ -212,6 +212,12 @@ int CommandLine::Run(std::vector<std::string> words) {
   } catch (const CLI::Success& request) {
     return app_->exit(request);
   } catch (const CLI::ParseError& error) {
+    const std::vector<std::string> rest = app_->remaining();
+    if (app_->get_subcommands().empty() && !rest.empty() && !rest.front().starts_with('-')) {
+      fmt::print(stderr, "ahpack: there is no command {}\nRun with --help for the commands.\n",
+                 Quote(rest.front()));
+      return kUsageError;
+    }
     fmt::print(stderr, "ahpack: {}\nRun with --help for the flags.\n", Printable(error.what()));
     return kUsageError;
   }

@@ -75,6 +75,28 @@ class BinFollower {
   std::thread thread_;
 };
 
+// Adds what a user of the command can do about a resend that was refused.
+absl::Status WithWayOn(const absl::Status& status, const v1::Session& session) {
+  if (absl::IsAlreadyExists(status)) {
+    return absl::AlreadyExistsError(fmt::format(
+        "session {} holds other items ({}). Add these with --append, or use another --session",
+        Quote(session.id()), Message(status)));
+  }
+  if (Reason(status) != "RETRY_TOO_OLD") return status;
+  return absl::OutOfRangeError(Message(status) +
+                               ". Leave out that many items, and add the rest with --append");
+}
+
+// A second input that happens to start like the first would otherwise vanish without a word.
+void NoteRepeats(const Flags& flags, const v1::Session& before, std::int64_t answered) {
+  const auto held = before.next_offsets().find(flags.producer);
+  if (flags.append || held == before.next_offsets().end()) return;
+  if (const std::int64_t repeats = std::min(held->second, answered); repeats > 0) {
+    fmt::print(stderr, "the session already had {} of this input; --append would add them again\n",
+               Counted(repeats, "item"));
+  }
+}
+
 absl::Status StreamItems(const Flags& flags, const Client& client, const v1::Session& session,
                          const Input& input, ItemFile& file) {
   ItemPrinter printer(flags, file);
@@ -107,10 +129,8 @@ absl::Status StreamItems(const Flags& flags, const Client& client, const v1::Ses
   }
   if (follower && confirmed && (status.ok() || absl::IsInvalidArgument(status)))
     status.Update(follower->Drain(client));
-  if (!absl::IsAlreadyExists(status)) return status;
-  return absl::AlreadyExistsError(fmt::format(
-      "session {} holds other items ({}). Add these with --append, or use another --session",
-      Quote(session.id()), Message(status)));
+  if (status.ok()) NoteRepeats(flags, session, printer.answered());
+  return WithWayOn(status, session);
 }
 
 // Absent if there is none yet.

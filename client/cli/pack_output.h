@@ -19,6 +19,7 @@ class ItemPrinter {
   absl::Status Add(const v1::PackRequest& batch, const v1::PackResponse& reply);
   // `complete` is false after an error.
   absl::Status Finish(bool complete);
+  std::int64_t answered() const { return answered_; }
 
  private:
   void AddRow(std::int64_t item, std::int64_t size, std::int64_t bin, const std::string* label);

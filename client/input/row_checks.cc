@@ -57,8 +57,8 @@ absl::Status UnitCheck::Add(const Table::Row& row) {
   const std::string_view wanted = in_bytes_ ? "bytes" : std::string_view(unit_);
   if (SplitUnit(unit).bytes == SplitUnit(wanted).bytes) return absl::OkStatus();
   return Invalid(
-      "its size is in {}, and {} is in {}; list exact bytes, without a flag such as "
-      "--human-readable",
+      "its size is in {0}, and {1} is in {2}; list exact bytes, without a flag such as "
+      "--human-readable. If the size is exact, join it to its unit, as in 10{0}",
       unit, in_bytes_ ? "the capacity" : "the first", wanted);
 }
 

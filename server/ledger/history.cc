@@ -168,7 +168,7 @@ absl::Status History::Check(const FeedCursor& cursor) {
   return Error(absl::StatusCode::kFailedPrecondition, "FEED_REWOUND",
                "the store has lost bins before sequence {} that were sent earlier, in a failover "
                "or a restore; "
-               "other bins may have their numbers. Watch again without the cursor",
+               "other bins may have their numbers. Start a new watch, with no cursor",
                cursor.sequence);
 }
 

@@ -95,7 +95,9 @@ TEST_F(Recipes, ACutList) {
 TEST_F(Recipes, ASessionForEachKey) {
   folder_.Write("parcels.csv", "oslo,20,a\nlima,5,b\noslo,5,c\n");
   Shell(RecipeUnder("A session for each key"));
-  EXPECT_EQ(Json(Words("show vans-oslo"))["total_size"], "25");
+  folder_.Write("parcels.csv", "oslo,11.25,d\n");
+  Shell(RecipeUnder("A session for each key"));
+  EXPECT_EQ(Json(Words("show vans-oslo"))["total_size"], "36.25");
   EXPECT_EQ(Json(Words("bin vans-lima 0"))["contents"][0]["label"], "b");
 }
 

@@ -68,6 +68,40 @@ TEST_F(Command, ABinIsAcknowledgedOnlyOnceItsProgramSucceeds) {
   EXPECT_EQ(Json(Words("show s"))["consumers"], json::array());
 }
 
+TEST_F(Command, ABinIsAcknowledgedOnlyOnceItHasLeftThePipe) {
+  Out(Words("create s --capacity 10 --policy best-fit --drop-shipped"));
+  Out(Words("pack --session s"), "10\n10\n10\n10\n");
+  const Arguments watch = Line(Words("watch s --consumer c --no-wait"));
+  // The reader ends when the third bin has come, with all but its first byte unread.
+  const Outcome piped = Execute(
+      Arguments{"bash", "-c", R"("$@" | { read -r; read -r; read -rn1; }; exit $PIPESTATUS)", "-"} +
+      watch);
+  EXPECT_EQ(piped.code, 1) << piped.err;
+  EXPECT_EQ(Each("sequence", Execute(Arguments{"sh", "-c", R"("$@" | cat)", "-"} + watch).out),
+            json({2, 3}));
+  EXPECT_EQ(Execute(watch).out, "");
+}
+
+TEST_F(Command, AResendSaysWhatTheSessionAlreadyHad) {
+  const Arguments pack = Words("pack --capacity 10 --session s --producer p");
+  EXPECT_THAT(Err(0, pack, "4\n"), Not(HasSubstr("already")));
+  EXPECT_THAT(Err(0, pack, "4\n5\n"), HasSubstr("already had 1 item of this input; --append"));
+  EXPECT_THAT(Err(0, pack + Words("--append"), "4\n"), Not(HasSubstr("already")));
+  EXPECT_EQ(Json(Words("show s"))["items"], 3);
+}
+
+TEST_F(Command, AResendThatIsTooOldNamesTheWayOn) {
+  Out(Words("create s --capacity 10 --policy best-fit --drop-shipped"));
+  const Arguments pack = Words("pack --session s --producer p");
+  Process slow(Line(pack));
+  for (int lines = 2; lines < 70; ++lines) {
+    slow.Write("10\n");
+    Await("an answer", [&] { return std::ranges::count(slow.out(), '\n') == lines; });
+  }
+  slow.Wait();
+  EXPECT_THAT(Err(1, pack, "10\n"), HasSubstr("next offset is 68. Leave out that many items"));
+}
+
 TEST_F(Command, InProcessGivesWhatAServerGives) {
   std::string text;
   for (const Size size : Uniform(1, 20'000, 1, 110))

@@ -24,6 +24,11 @@ TEST_F(Command, WrongUsageExitsWithTwo) {
   }
 }
 
+TEST_F(Usage, AnUnknownCommandIsNamed) {
+  EXPECT_THAT(Err(2, Words("pak sizes.txt --capacity 5")), HasSubstr(R"(no command "pak")"));
+  EXPECT_THAT(Err(2, Words("--nonsense")), Not(HasSubstr("no command")));
+}
+
 TEST_F(Usage, ABadLimitOrUnitIsNamed) {
   for (const auto& [flags, message] : std::vector<std::pair<std::string, std::string>>{
            {"--capacity 4.7G", "4.7GB for powers of 1,000, or 4.7GiB"},

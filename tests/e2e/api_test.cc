@@ -207,6 +207,8 @@ TEST_F(Api, ATakenPortAndAnOpenAddressAreRefused) {
   EXPECT_EQ(open.code, 2);
   EXPECT_THAT(open.err, HasSubstr("--allow-unauthenticated"));
   EXPECT_THAT(start({"postgresql://u:secret@/d"}).err, Not(HasSubstr("secret")));
+  EXPECT_THAT(start({"--listen", "127.0.0.1:0", "--max-owner-rate", "100"}).err,
+              HasSubstr("--max-owner-rate: give at least 1000, or 0"));
 }
 
 }  // namespace
