@@ -21,7 +21,9 @@ fi
 server=$source/build/bin/ahpackd
 mv "$server" "$server.released"
 trap 'mv "$server.released" "$server"' EXIT
-cp build/bin/ahpackd "$server"
-# One of these expects a session's history in memory, and the other a line of the log.
+# Its tests expect the default that it had for a label's length.
+printf '#!/bin/sh\nAHPACK_MAX_LABEL_BYTES=256 exec "%s" "$@"\n' "$PWD/build/bin/ahpackd" >"$server"
+chmod +x "$server"
+# These expect a session's history in memory, a line of the log, and the version's number.
 "$source/build/tests/e2e_test" --gtest_brief=1 \
-  --gtest_filter=-Replicas.ALongStreamThroughHaproxy*:Replicas.AFrozenDatabase*
+  --gtest_filter='-Replicas.ALongStreamThroughHaproxy*:Replicas.AFrozenDatabase*:Command.WrongUsage*'
