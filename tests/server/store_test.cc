@@ -204,7 +204,7 @@ TEST(SqliteStore, KeepsItsFilesFromOtherUsers) {
 }
 
 TEST(SqliteStore, AZeroedPageCostsOnlyItsSessionWhichCanBeDeleted) {
-  constexpr size_t kPage = 4096;
+  constexpr size_t kPage = 16384;
   const TempFolder folder;
   const std::string location = "sqlite:" + folder.Path("s.db");
   {
@@ -212,8 +212,8 @@ TEST(SqliteStore, AZeroedPageCostsOnlyItsSessionWhichCanBeDeleted) {
     Sessions sessions(*store);
     for (const std::string id : {"bad", "good"}) {
       ASSERT_OK(sessions.Create(id, {10, Policy::kNextFit}));
-      ASSERT_OK(sessions.Pack(id, Sizes(2000, 1),
-                              {.labels = std::vector(2000, id + " label, and more text")}));
+      ASSERT_OK(sessions.Pack(id, Sizes(8000, 1),
+                              {.labels = std::vector(8000, id + " label, and more text")}));
     }
   }
   std::string bytes = ReadFile(folder.Path("s.db"));
