@@ -12,22 +12,29 @@ struct Incoming {
   size_t bytes = 0;
   // The stream carries raw bytes because gRPC reports a request that it cannot parse as the end.
   bool valid = false;
+  // A request that is parsed into again keeps the room of every label that it has had.
+  size_t bytes_ever = 0;
 
-  explicit Incoming(grpc::ByteBuffer& message)
-      : bytes(message.Length()),
-        valid(grpc::SerializationTraits<v1::PackRequest>::Deserialize(&message, &request).ok()) {}
+  void Parse(grpc::ByteBuffer& message) {
+    bytes_ever += bytes = message.Length();
+    valid = grpc::SerializationTraits<v1::PackRequest>::Deserialize(&message, &request).ok();
+  }
 };
 
 namespace {
 
 // A stream reads no further while this much waits to be packed, or to be written. The batches
 // being packed do not count, so the next ones arrive meanwhile.
-constexpr size_t kInboxBytes = 256 << 10;
+constexpr size_t kInboxBytes = 1 << 20;
 constexpr size_t kOutboxBytes = 1 << 20;
 // What a message costs beyond its bytes.
 constexpr size_t kMessageOverhead = 1024;
+// A busy stream parses into its old requests, which spares an allocation for each label.
+constexpr size_t kReusedBytes = 8 << 20;
 
-size_t CostOf(const Incoming& incoming) { return incoming.bytes + kMessageOverhead; }
+size_t CostOf(const Incoming& incoming) {
+  return incoming.bytes + incoming.request.sizes().size() * sizeof(Size) + kMessageOverhead;
+}
 size_t CostOf(const Receipt& receipt) {
   return (receipt.bins.size() + receipt.sealed_bins.size()) * sizeof(std::int64_t) +
          kMessageOverhead;
@@ -116,7 +123,10 @@ class PackStreams::Call {
         reading_ = false;
         end_of_requests_ = !ok;
         if (!ok) return;
-        inbox_bytes_ += CostOf(inbox_.emplace_back(incoming_));
+        if (spare_.empty()) spare_.emplace_back();
+        inbox_.emplace_back(std::move(spare_.back())).Parse(incoming_);
+        spare_.pop_back();
+        inbox_bytes_ += CostOf(inbox_.back());
         return;
       case Event::kWrite:
         writing_ = false;
@@ -147,9 +157,13 @@ class PackStreams::Call {
   }
 
   void PackInbox() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    const std::vector<Incoming> requests = TakeGroup(inbox_, host_.sessions_.limits());
+    std::vector<Incoming> requests = TakeGroup(inbox_, host_.sessions_.limits());
     std::vector<Receipt> replies;
-    for (const Incoming& request : requests) inbox_bytes_ -= CostOf(request);
+    size_t bytes_ever = 0;
+    for (const Incoming& request : requests) {
+      inbox_bytes_ -= CostOf(request);
+      bytes_ever += request.bytes_ever;
+    }
     packing_ = true;
     StartOperations();
     mutex_.Unlock();
@@ -162,6 +176,8 @@ class PackStreams::Call {
     mutex_.Lock();
     packing_ = false;
     status_.Update(status);
+    if (inbox_.empty() || bytes_ever > kReusedBytes) requests.clear();
+    spare_ = std::move(requests);
     for (Receipt& reply : replies) outbox_bytes_ += CostOf(outbox_.emplace_back(std::move(reply)));
     StartOperations();
   }
@@ -181,6 +197,7 @@ class PackStreams::Call {
 
   Mutex mutex_;
   std::vector<Incoming> inbox_ ABSL_GUARDED_BY(mutex_);
+  std::vector<Incoming> spare_ ABSL_GUARDED_BY(mutex_);
   std::deque<Receipt> outbox_ ABSL_GUARDED_BY(mutex_);
   size_t inbox_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
   size_t outbox_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
