@@ -1,5 +1,7 @@
 #include "ahpack/server/session/image.h"
 
+#include <future>
+
 #include "ahpack/core/base/status.h"
 #include "ahpack/server/ledger/checksum.h"
 #include "ahpack/server/ledger/records.h"
@@ -15,6 +17,8 @@ constexpr std::int64_t kSessionSnapshotVersion = 1;
 constexpr size_t kSmallBacklog = 16 << 10;
 constexpr size_t kLargeBacklog = 8 << 20;
 constexpr std::int64_t kMostUnarchived = 4 << 20;
+// Less is not worth the start of a thread.
+constexpr size_t kBacklogForThread = 128 << 10;
 
 }  // namespace
 
@@ -89,14 +93,25 @@ Snapshot Image::Save() const {
 
 absl::Status Image::ReadTo(const LogHead& head, Poll poll) {
   ledger_->MarkArchived(head.archived);
-  return store_.Read(ledger_->uid(), end_.length, head.end.length, [&](std::string_view record) {
+  // The ledger works a large record in while the packer replays the next.
+  std::future<void> working;
+  const auto replay = [&](std::string_view record) -> absl::Status {
     AHPACK_TRY(poll());
-    AHPACK_TRY(Replay(record));
+    AHPACK_ASSIGN(const size_t backlog, Repack(record));
+    if (working.valid()) working.get();
+    if (backlog < kBacklogForThread) {
+      ledger_->WorkIn();
+    } else {
+      working = std::async([this] { ledger_->WorkIn(); });
+    }
     // A store that takes no writes can still be read.
     if (ledger_->unarchived_bytes() >= kMostUnarchived)
       archivist_->Archive(kMostUnarchived - kStepBytes).IgnoreError();
     return absl::OkStatus();
-  });
+  };
+  absl::Status status = store_.Read(ledger_->uid(), end_.length, head.end.length, replay);
+  if (working.valid()) working.get();
+  return status;
 }
 
 absl::Status Image::CatchUp(Poll poll) {
@@ -118,6 +133,12 @@ absl::Status Image::Agree(const LogHead& head, std::int64_t archived) {
 }
 
 absl::Status Image::Replay(std::string_view bytes) {
+  AHPACK_TRY(Repack(bytes).status());
+  ledger_->WorkIn();
+  return absl::OkStatus();
+}
+
+absl::StatusOr<size_t> Image::Repack(std::string_view bytes) {
   AHPACK_ASSIGN(log::v1::Record record, DecodeRecord(ledger_->uid(), end_.length, bytes));
   if (record.previous() != end_.chain)
     return Damaged(fmt::format("the link to record {} of the session's log", end_.length));
@@ -126,9 +147,7 @@ absl::Status Image::Replay(std::string_view bytes) {
   CountRecord(bytes.size());
   // A load starts from the last snapshot that was saved, so any later one was not.
   if (posting.record.checkpoint() && !loading_) log_bytes_ = work_ = 0;
-  ledger_->Post(std::move(posting));
-  ledger_->WorkIn();
-  return absl::OkStatus();
+  return ledger_->Post(std::move(posting));
 }
 
 void Image::CountRecord(size_t bytes) {

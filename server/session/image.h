@@ -46,6 +46,8 @@ class Image {
 
  private:
   absl::Status ReadTo(const LogHead& head, Poll poll);
+  // Replays a record, but only posts it to the ledger. Returns the bytes that wait there.
+  absl::StatusOr<size_t> Repack(std::string_view bytes);
   void CountRecord(size_t bytes);
 
   Store& store_;
