@@ -48,9 +48,9 @@ install_without_services() {
 need_build_packages() {
   need_packages cmake g++ make ninja-build pkg-config \
     coinor-libclp-dev grpc-proto libabsl-dev libcli11-dev libfmt-dev libgmp-dev libgrpc++-dev \
-    libpq-dev libprotobuf-dev libspdlog-dev libsqlite3-dev libssl-dev libxxhash-dev \
-    nlohmann-json3-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc zlib1g-dev \
-    libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
+    libpq-dev libprotobuf-dev libspdlog-dev libsqlite3-dev libssl-dev libtcmalloc-minimal4 \
+    libxxhash-dev nlohmann-json3-dev prometheus-cpp-dev protobuf-compiler protobuf-compiler-grpc \
+    zlib1g-dev libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev
 }
 
 need_node_packages() {

@@ -51,6 +51,12 @@ ahpack_configure(ahpackd)
 # Flag parsing is not hot, and CLI11 compiles twice as fast this way.
 target_compile_options(ahpackd PRIVATE -O1)
 target_link_libraries(ahpackd PRIVATE ahpack::rpc CLI11::CLI11 gRPC::grpc++ spdlog::spdlog)
+# A stream's buffers pass from thread to thread, and glibc keeps the peak of each thread's arena, so
+# its memory creeps up for hours. The sanitizers bring an allocator of their own.
+if(NOT AHPACK_SANITIZE)
+  find_library(AHPACK_TCMALLOC NAMES tcmalloc_minimal libtcmalloc_minimal.so.4 REQUIRED)
+  target_link_libraries(ahpackd PRIVATE ${AHPACK_TCMALLOC})
+endif()
 
 # Its loops over a batch gain from vectorisation.
 if(NOT AHPACK_SANITIZE)

@@ -2,7 +2,6 @@
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_replace.h>
 #include <absl/synchronization/mutex.h>
-#include <malloc.h>
 #include <spdlog/spdlog.h>
 
 #include <CLI/CLI.hpp>
@@ -171,11 +170,6 @@ int Serve(const ServerOptions& options) {
   for (const int ignored : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(ignored, SIG_IGN));
   // Debian's abseil keeps this on in release builds, where it is slow and aborts inside gRPC.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-
-  // Each commit frees megabytes of buffers. Without this the next one faults them in again.
-  constexpr int kKeptBytes = 16 << 20;
-  mallopt(M_MMAP_THRESHOLD, kKeptBytes);  // NOLINT(concurrency-mt-unsafe): no thread has started.
-  mallopt(M_TRIM_THRESHOLD, 2 * kKeptBytes);  // NOLINT(concurrency-mt-unsafe)
 
   auto server = StartUnlessStopped(options, stop);
   if (!server.ok()) return Fail(server.status());

@@ -130,7 +130,7 @@ case_no_services() {
 case_package() {
   local usr=$scratch/root/usr header
   cpack --config "$build/CPackConfig.cmake" -B "$scratch" >/dev/null
-  for library in libgrpc++ libpq5 libsqlite3; do
+  for library in libgrpc++ libpq5 libsqlite3 libtcmalloc; do
     expect_in "$(dpkg-deb --field "$scratch"/*.deb Depends)" "$library"
   done
   dpkg-deb --extract "$scratch"/*.deb "$scratch/root"
