@@ -13,6 +13,9 @@
 #include "ahpack/server/rpc/server.h"
 #include "ahpack/server/store/sqlite_backup.h"
 
+// Of tcmalloc, and absent under the sanitizers.
+extern "C" [[gnu::weak]] int MallocExtension_SetNumericProperty(const char* name, size_t value);
+
 namespace ahpack {
 namespace {
 
@@ -170,6 +173,9 @@ int Serve(const ServerOptions& options) {
   for (const int ignored : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(ignored, SIG_IGN));
   // Debian's abseil keeps this on in release builds, where it is slow and aborts inside gRPC.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  // By default the threads' caches take a long time to fill up to 32 MiB.
+  if (MallocExtension_SetNumericProperty != nullptr)
+    MallocExtension_SetNumericProperty("tcmalloc.max_total_thread_cache_bytes", 8 << 20);
 
   auto server = StartUnlessStopped(options, stop);
   if (!server.ok()) return Fail(server.status());

@@ -108,6 +108,8 @@ void Stalls() {
 
 void BenchLong() {
   ReportHeader("A long session");
+  // First, since the disk is busy for a while with the gigabytes that the others write.
+  Stalls();
   KeepingAll();
   {
     Subject subject({});
@@ -115,7 +117,6 @@ void BenchLong() {
            "with `drop_shipped`");
   }
   ColdReplica();
-  Stalls();
 }
 
 }  // namespace ahpack::test
