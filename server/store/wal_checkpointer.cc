@@ -10,6 +10,14 @@ void Checkpoint(sqlite3* db) {
   sqlite3_wal_checkpoint_v2(db, nullptr, SQLITE_CHECKPOINT_PASSIVE, nullptr, nullptr);
 }
 
+// SQLite syncs the database only when it has copied the whole log, which is left to the writer.
+void SyncCopies(sqlite3* db) {
+  sqlite3_file* file = nullptr;
+  if (sqlite3_file_control(db, "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&file)) ==
+      SQLITE_OK)
+    file->pMethods->xSync(file, SQLITE_SYNC_NORMAL);
+}
+
 }  // namespace
 
 WalCheckpointer::~WalCheckpointer() {
@@ -48,10 +56,14 @@ void WalCheckpointer::OnCommit(sqlite3* writer, int pages) {
 }
 
 void WalCheckpointer::Run() {
-  for (;; Checkpoint(connection_.handle())) {
-    MutexLock lock(mutex_);
-    while (!stopping_ && !std::exchange(wanted_, false)) lock.Wait(wake_);
-    if (stopping_) return;
+  for (;;) {
+    {
+      MutexLock lock(mutex_);
+      while (!stopping_ && !std::exchange(wanted_, false)) lock.Wait(wake_);
+      if (stopping_) return;
+    }
+    Checkpoint(connection_.handle());
+    SyncCopies(connection_.handle());
   }
 }
 
