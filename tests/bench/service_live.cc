@@ -133,7 +133,7 @@ void BenchLive(Load& echo) {
   Throughput(echo);
   for (const char* store : {"sqlite", "memory"}) WatcherLatency(store);
   IdleSessions();
-  for (const char* rate : {"0", "1000000"}) SmallBesideBulk(rate);
+  for (const char* rate : {"0", "1000000", "250000"}) SmallBesideBulk(rate);
 }
 
 }  // namespace ahpack::test
