@@ -30,8 +30,13 @@ def wait_until(condition):
 
 
 def free_address():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return f"127.0.0.1:{listener.getsockname()[1]}"
+    """The port stays bound, so no other test gets it while its server is down."""
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    port = holder.getsockname()[1]
+    holder.detach()
+    return f"127.0.0.1:{port}"
 
 
 def channel_to(address):
@@ -80,7 +85,7 @@ class Program:
 
 class Server(Program):
     def __init__(self, *flags, store="memory", program=BUILD / "bin/ahpackd"):
-        self.address = "127.0.0.1:0"
+        self.address = free_address()
         self._command = [program, "--store", store, "--log-format", "text", *map(str, flags)]
         self.start()
 

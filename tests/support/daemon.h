@@ -38,7 +38,7 @@ class Daemon {
   Arguments environment_;
   std::string program_;
 
-  std::string address_ = "127.0.0.1:0";
+  std::string address_ = "127.0.0.1:" + std::to_string(FreePort());
   std::optional<Process> process_;
 };
 

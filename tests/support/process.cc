@@ -156,8 +156,10 @@ int FreePort() {
   sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
   socklen_t length = sizeof(address);
   auto* generic = reinterpret_cast<sockaddr*>(&address);
-  Require(bind(fd, generic, length) == 0 && getsockname(fd, generic, &length) == 0, "bind");
-  close(fd);
+  const int on = 1;
+  Require(setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) == 0 &&
+              bind(fd, generic, length) == 0 && getsockname(fd, generic, &length) == 0,
+          "bind");
   return ntohs(address.sin_port);
 }
 

@@ -63,7 +63,8 @@ Outcome Execute(const Arguments& arguments, std::string_view input = "");
 // Polls until `condition` holds. The long limit only keeps a broken test from hanging.
 void Await(const std::string& what, const std::function<bool()>& condition);
 
-// A loopback port that was free a moment ago.
+// A loopback port that stays bound, so no other test gets it while its server is down. A server
+// with SO_REUSEADDR can listen on it.
 int FreePort();
 
 // A connection to 127.0.0.1:PORT that sends nothing.
