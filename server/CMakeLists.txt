@@ -39,11 +39,15 @@ ahpack_library(net
   PUBLIC ahpack::session ahpack::transport gRPC::grpc++ prometheus-cpp::pull spdlog::spdlog
   PRIVATE ahpack::reflection_proto OpenSSL::Crypto OpenSSL::SSL)
 
+# Apart, so that its tests need no server.
+ahpack_library(wire SOURCES rpc/wire.cc PUBLIC ahpack::ledger ahpack::proto)
+target_compile_options(ahpack_wire PRIVATE ${AHPACK_HOT_OPTIONS})
+
 ahpack_library(rpc
   SOURCES rpc/analysis_service.cc rpc/feed_stream.cc rpc/measurements.cc rpc/messages.cc
           rpc/pack_streams.cc rpc/packing_service.cc rpc/paging.cc rpc/queries.cc rpc/server.cc
           rpc/verification_pool.cc
-  PUBLIC ahpack::net
+  PUBLIC ahpack::net ahpack::wire
   PRIVATE ahpack::convert ahpack::health_proto gRPC::grpc++_reflection PkgConfig::AHPACK_XXHASH)
 
 add_executable(ahpackd logging.cc main.cc)

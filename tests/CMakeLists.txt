@@ -45,6 +45,8 @@ ahpack_test(server_test
           server/snapshot_test.cc server/store_test.cc
   LIBRARIES ahpack::session SQLite::SQLite3)
 
+ahpack_test(wire_test SOURCES server/wire_test.cc LIBRARIES ahpack::wire)
+
 ahpack_test(e2e_test
   SOURCES e2e/access_test.cc e2e/api_test.cc e2e/durability_test.cc e2e/operations_test.cc
           e2e/proxy_test.cc e2e/replicas_test.cc e2e/service.cc e2e/shipping_test.cc

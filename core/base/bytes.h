@@ -4,6 +4,8 @@
 
 #include <absl/numeric/int128.h>
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <string>
@@ -11,7 +13,16 @@
 
 namespace ahpack {
 
-// Writes up to 10 bytes, and returns their end.
+inline constexpr std::size_t kLongestVarint = 10;
+
+inline std::size_t VarintBytes(std::int64_t number) {
+  return (std::bit_width(static_cast<std::uint64_t>(number) | 1) * 9 + 64) / 64;
+}
+
+// These return the end of what they have written.
+inline char* PutBytes(std::string_view bytes, char* next) {
+  return std::copy_n(bytes.data(), bytes.size(), next);
+}
 inline char* PutVarint(std::int64_t number, char* next) {
   auto rest = static_cast<std::uint64_t>(number);
   for (; rest >= 0x80; rest >>= 7) *next++ = static_cast<char>(rest | 0x80);
@@ -23,8 +34,7 @@ class ByteWriter {
  public:
   // Small numbers from 0 up are the shortest.
   void Number(std::int64_t number) {
-    constexpr std::size_t kLongest = 10;
-    size_ = PutVarint(number, Room(kLongest)) - buffer_.data();
+    Write(kLongestVarint, [number](char* next) { return PutVarint(number, next); });
   }
   // Small numbers of either sign are the shortest.
   void Signed(std::int64_t number) { Number((number << 1) ^ (number >> 63)); }
@@ -37,6 +47,13 @@ class ByteWriter {
     if (bytes.empty()) return;
     std::memcpy(Room(bytes.size()), bytes.data(), bytes.size());
     size_ += bytes.size();
+  }
+  // `put` gets room for `most` bytes, and returns the end of those that count.
+  template <class Put>
+  void Write(std::size_t most, const Put& put) {
+    char* const start = Room(most);
+    const std::size_t before = size_;
+    size_ = before + (put(start) - start);
   }
 
   // Valid until the next write.

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <cstring>
 
 namespace ahpack {
 namespace {
@@ -39,6 +41,14 @@ bool IsDigits(std::string_view text) {
 }
 
 bool IsUtf8(std::string_view text) {
+  // Most text is ASCII, which passes eight bytes at a time.
+  if (std::uint64_t word = 0; text.size() >= sizeof(word)) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &text[text.size() - sizeof(word)], sizeof(word));
+    for (size_t at = 0; at + sizeof(word) < text.size(); at += sizeof(word), bits |= word)
+      std::memcpy(&word, &text[at], sizeof(word));
+    if ((bits & 0x8080808080808080) == 0) return true;
+  }
   while (!text.empty()) {
     const size_t length = FirstCharacter(text).length;
     if (length == 0) return false;

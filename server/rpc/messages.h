@@ -27,12 +27,4 @@ Batch ToBatch(const Request& request, size_t bytes) {
           .bytes = bytes};
 }
 
-// For PackResponse and PackBatchResponse.
-template <class Response>
-void FillResponse(const Receipt& receipt, Response& response) {
-  response.mutable_bins()->Assign(receipt.bins.begin(), receipt.bins.end());
-  response.mutable_sealed_bins()->Assign(receipt.sealed_bins.begin(), receipt.sealed_bins.end());
-  response.set_next_offset(receipt.next_offset);
-}
-
 }  // namespace ahpack

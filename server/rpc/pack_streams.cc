@@ -4,22 +4,31 @@
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/server/rpc/messages.h"
+#include "ahpack/server/rpc/wire.h"
 
 namespace ahpack {
 
+// The stream carries raw bytes because gRPC reports a request that it cannot parse as the end.
 struct Incoming {
-  v1::PackRequest request;
-  size_t bytes = 0;
-  // The stream carries raw bytes because gRPC reports a request that it cannot parse as the end.
-  bool valid = false;
-  // A request that is parsed into again keeps the room of every label that it has had.
-  size_t bytes_ever = 0;
-
-  void Parse(grpc::ByteBuffer& message) {
-    bytes_ever += bytes = message.Length();
-    valid = grpc::SerializationTraits<v1::PackRequest>::Deserialize(&message, &request).ok();
+  // Empties `message`.
+  explicit Incoming(grpc::ByteBuffer& message) : bytes(message.Length()) {
+    std::vector<grpc::Slice> slices;
+    if (!message.Dump(&slices).ok()) return;
+    message.Clear();
+    wire.reserve(bytes);
+    for (const grpc::Slice& slice : slices) wire.insert(wire.end(), slice.begin(), slice.end());
+    valid = ReadPackRequest({reinterpret_cast<const char*>(wire.data()), bytes}, request, labels);
   }
+
+  size_t bytes;
+  // The labels refer to it. Unlike a short string, it stays in place when it is moved.
+  std::vector<std::uint8_t> wire;
+  v1::PackRequest request;
+  std::vector<std::string_view> labels;
+  bool valid = false;
 };
+
+static_assert(std::is_nothrow_move_constructible_v<Incoming>);
 
 namespace {
 
@@ -29,11 +38,10 @@ constexpr size_t kInboxBytes = 1 << 20;
 constexpr size_t kOutboxBytes = 1 << 20;
 // What a message costs beyond its bytes.
 constexpr size_t kMessageOverhead = 1024;
-// A busy stream parses into its old requests, which spares an allocation for each label.
-constexpr size_t kReusedBytes = 8 << 20;
 
 size_t CostOf(const Incoming& incoming) {
-  return incoming.bytes + incoming.request.sizes().size() * sizeof(Size) + kMessageOverhead;
+  return incoming.bytes + incoming.request.sizes().size() * sizeof(Size) +
+ incoming.labels.size() * sizeof(std::string_view) + kMessageOverhead;
 }
 size_t CostOf(const Receipt& receipt) {
   return (receipt.bins.size() + receipt.sealed_bins.size()) * sizeof(std::int64_t) +
@@ -41,12 +49,10 @@ size_t CostOf(const Receipt& receipt) {
 }
 
 grpc::ByteBuffer Serialize(const Receipt& receipt) {
-  v1::PackResponse response;
-  FillResponse(receipt, response);
-  grpc::ByteBuffer message;
-  bool owned = false;
-  grpc::SerializationTraits<v1::PackResponse>::Serialize(response, &message, &owned);
-  return message;
+  ByteWriter out;
+  WritePackResponse(receipt, out);
+  const grpc::Slice slice(out.bytes().data(), out.size());
+  return {&slice, 1};
 }
 
 // All that waits; but under a rate limit a few milliseconds' worth, so that replies keep coming.
@@ -64,15 +70,15 @@ std::vector<Incoming> TakeGroup(std::vector<Incoming>& inbox, const Limits& limi
 
 // Packs each run of requests for one session together, and stops at the first failure.
 absl::Status PackRequests(SessionManager& sessions, const std::string& owner,
-                          std::span<const Incoming> requests, std::vector<Receipt>& receipts) {
+                          std::span<Incoming> requests, std::vector<Receipt>& receipts) {
   while (!requests.empty()) {
     if (!requests[0].valid)
       return Invalid("the request is not a valid PackRequest; its text must be UTF-8");
     const std::string& id = requests[0].request.session_id();
     std::vector<Batch> batches;
-    for (const Incoming& next : requests) {
+    for (Incoming& next : requests) {
       if (!next.valid || next.request.session_id() != id) break;
-      batches.push_back(ToBatch(next.request, next.bytes));
+      batches.emplace_back(ToBatch(next.request, next.bytes)).labels = std::move(next.labels);
     }
     PackOutcome outcome = sessions.Pack({owner, id}, batches);
     std::ranges::move(outcome.receipts, std::back_inserter(receipts));
@@ -122,11 +128,7 @@ class PackStreams::Call {
       case Event::kRead:
         reading_ = false;
         end_of_requests_ = !ok;
-        if (!ok) return;
-        if (spare_.empty()) spare_.emplace_back();
-        inbox_.emplace_back(std::move(spare_.back())).Parse(incoming_);
-        spare_.pop_back();
-        inbox_bytes_ += CostOf(inbox_.back());
+        if (ok) inbox_bytes_ += CostOf(inbox_.emplace_back(incoming_));
         return;
       case Event::kWrite:
         writing_ = false;
@@ -159,11 +161,7 @@ class PackStreams::Call {
   void PackInbox() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     std::vector<Incoming> requests = TakeGroup(inbox_, host_.sessions_.limits());
     std::vector<Receipt> replies;
-    size_t bytes_ever = 0;
-    for (const Incoming& request : requests) {
-      inbox_bytes_ -= CostOf(request);
-      bytes_ever += request.bytes_ever;
-    }
+    for (const Incoming& request : requests) inbox_bytes_ -= CostOf(request);
     packing_ = true;
     StartOperations();
     mutex_.Unlock();
@@ -176,8 +174,6 @@ class PackStreams::Call {
     mutex_.Lock();
     packing_ = false;
     status_.Update(status);
-    if (inbox_.empty() || bytes_ever > kReusedBytes) requests.clear();
-    spare_ = std::move(requests);
     for (Receipt& reply : replies) outbox_bytes_ += CostOf(outbox_.emplace_back(std::move(reply)));
     StartOperations();
   }
@@ -197,7 +193,6 @@ class PackStreams::Call {
 
   Mutex mutex_;
   std::vector<Incoming> inbox_ ABSL_GUARDED_BY(mutex_);
-  std::vector<Incoming> spare_ ABSL_GUARDED_BY(mutex_);
   std::deque<Receipt> outbox_ ABSL_GUARDED_BY(mutex_);
   size_t inbox_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
   size_t outbox_bytes_ ABSL_GUARDED_BY(mutex_) = 0;

@@ -2,7 +2,6 @@
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/proto/convert.h"
-#include "ahpack/server/rpc/feed_stream.h"
 #include "ahpack/server/rpc/messages.h"
 #include "ahpack/server/rpc/paging.h"
 #include "ahpack/server/rpc/queries.h"
@@ -20,6 +19,19 @@ auto DescribeInto(Response* response) {
 }
 
 }  // namespace
+
+PackingService::PackingService(SessionManager& sessions, const Gate& gate, StreamCount& streams)
+    : sessions_(sessions), gate_(gate), streams_(streams) {
+  // As the generated class WithSplitStreamingMethod_WatchBins does.
+  MarkMethodStreamed(
+      google::protobuf::DescriptorPool::generated_pool()
+          ->FindMethodByName(std::string(v1::PackingService::service_full_name()) + ".WatchBins")
+          ->index(),
+      new grpc::internal::SplitServerStreamingHandler<v1::WatchBinsRequest, grpc::ByteBuffer>(
+          [this](grpc::ServerContext* context, WatchCall* call) {
+            return ServeWatch(*context, *call);
+          }));
+}
 
 template <class Request, class Response>
 grpc::Status PackingService::Page(const char* method, grpc::ServerContext& context,
@@ -64,11 +76,15 @@ grpc::Status PackingService::CreateSession(grpc::ServerContext* context,
 grpc::Status PackingService::PackBatch(grpc::ServerContext* context,
                                        const v1::PackBatchRequest* request,
                                        v1::PackBatchResponse* response) {
-  return gate_.Run("PackBatch", *context, [&](const std::string& owner) {
+  return gate_.Run("PackBatch", *context, [&](const std::string& owner) -> absl::Status {
     const Batch batch = ToBatch(*request, request->ByteSizeLong());
     const PackOutcome outcome = sessions_.Pack({owner, request->session_id()}, {&batch, 1});
-    if (outcome.status.ok()) FillResponse(outcome.receipts[0], *response);
-    return outcome.status;
+    AHPACK_TRY(outcome.status);
+    const Receipt& receipt = outcome.receipts[0];
+    response->mutable_bins()->Assign(receipt.bins.begin(), receipt.bins.end());
+    response->mutable_sealed_bins()->Assign(receipt.sealed_bins.begin(), receipt.sealed_bins.end());
+    response->set_next_offset(receipt.next_offset);
+    return absl::OkStatus();
   });
 }
 
@@ -127,26 +143,28 @@ grpc::Status PackingService::SealBins(grpc::ServerContext* context,
   });
 }
 
-grpc::Status PackingService::WatchBins(grpc::ServerContext* context,
-                                       const v1::WatchBinsRequest* request,
-                                       grpc::ServerWriter<v1::WatchBinsResponse>* writer) {
-  return gate_.Run("WatchBins", *context, [&](const std::string& owner) -> absl::Status {
+grpc::Status PackingService::ServeWatch(grpc::ServerContext& context, WatchCall& call) {
+  return gate_.Run("WatchBins", context, [&](const std::string& owner) -> absl::Status {
+    // First, since the request may never come.
     AHPACK_ASSIGN(const StreamCount::Ticket ticket,
                   streams_.Admit(StreamCount::Kind::kWatcher, owner));
+    v1::WatchBinsRequest request;
+    if (!call.Read(&request))
+      return Invalid("the request is not a valid WatchBinsRequest; its text must be UTF-8");
     std::int64_t reloads = 0;
     const auto poll = [&]() -> absl::Status {
-      AHPACK_TRY(gate_.Recheck(*context, owner, reloads));
-      return gate_.Poll(*context);
+      AHPACK_TRY(gate_.Recheck(context, owner, reloads));
+      return gate_.Poll(context);
     };
-    FeedStream stream(*writer, poll);
+    FeedStream stream(call, poll);
     return Watch(sessions_,
-                 {.key = {owner, request->session_id()},
-                  .uid = request->session_uid(),
-                  .consumer = request->consumer(),
-                  .from = request->has_from_sequence() ? std::optional(request->from_sequence())
-                                                       : std::nullopt,
-                  .cursor = request->cursor(),
-                  .no_wait = request->no_wait()},
+                 {.key = {owner, request.session_id()},
+                  .uid = request.session_uid(),
+                  .consumer = request.consumer(),
+                  .from = request.has_from_sequence() ? std::optional(request.from_sequence())
+                                                      : std::nullopt,
+                  .cursor = request.cursor(),
+                  .no_wait = request.no_wait()},
                  stream);
   });
 }

@@ -3,6 +3,7 @@
 
 #include "ahpack/server/net/gate.h"
 #include "ahpack/server/net/stream_count.h"
+#include "ahpack/server/rpc/feed_stream.h"
 #include "ahpack/v1/packing.grpc.pb.h"
 
 namespace ahpack {
@@ -10,8 +11,7 @@ namespace ahpack {
 class PackingService final
     : public v1::PackingService::WithRawMethod_Pack<v1::PackingService::Service> {
  public:
-  PackingService(SessionManager& sessions, const Gate& gate, StreamCount& streams)
-      : sessions_(sessions), gate_(gate), streams_(streams) {}
+  PackingService(SessionManager& sessions, const Gate& gate, StreamCount& streams);
 
   grpc::Status CreateSession(grpc::ServerContext* context, const v1::CreateSessionRequest* request,
                              v1::CreateSessionResponse* response) override;
@@ -30,8 +30,6 @@ class PackingService final
                                v1::ListAssignmentsResponse* response) override;
   grpc::Status SealBins(grpc::ServerContext* context, const v1::SealBinsRequest* request,
                         v1::SealBinsResponse* response) override;
-  grpc::Status WatchBins(grpc::ServerContext* context, const v1::WatchBinsRequest* request,
-                         grpc::ServerWriter<v1::WatchBinsResponse>* writer) override;
   grpc::Status AcknowledgeBins(grpc::ServerContext* context,
                                const v1::AcknowledgeBinsRequest* request,
                                v1::AcknowledgeBinsResponse* response) override;
@@ -49,6 +47,8 @@ class PackingService final
                              v1::GetServerInfoResponse* response) override;
 
  private:
+  // In place of the generated WatchBins, which cannot send bytes that are ready made.
+  grpc::Status ServeWatch(grpc::ServerContext& context, WatchCall& call);
   template <class Request, class Response>
   grpc::Status Page(const char* method, grpc::ServerContext& context, const Request& request,
                     Response& response);
