@@ -16,8 +16,8 @@ ahpack_proto_library(log_proto
 
 ahpack_library(ledger
   SOURCES ledger/archivist.cc ledger/checksum.cc ledger/directory.cc ledger/history.cc
-          ledger/ledger.cc ledger/ledger_lookups.cc ledger/open_bins.cc ledger/position_index.cc
-          ledger/records.cc ledger/segment.cc
+          ledger/ledger.cc ledger/ledger_lookups.cc ledger/ledger_snapshot.cc ledger/open_bins.cc
+          ledger/position_index.cc ledger/records.cc ledger/segment.cc
   PUBLIC ahpack::core ahpack::store ahpack::log_proto
   PRIVATE PkgConfig::AHPACK_XXHASH)
 

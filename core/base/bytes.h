@@ -10,6 +10,7 @@
 #include <cstring>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace ahpack {
 
@@ -18,6 +19,9 @@ inline constexpr std::size_t kLongestVarint = 10;
 inline std::size_t VarintBytes(std::int64_t number) {
   return (std::bit_width(static_cast<std::uint64_t>(number) | 1) * 9 + 64) / 64;
 }
+
+// Small numbers of either sign give small ones from 0 up.
+inline std::int64_t ZigZag(std::int64_t number) { return (number << 1) ^ (number >> 63); }
 
 // These return the end of what they have written.
 inline char* PutBytes(std::string_view bytes, char* next) {
@@ -36,8 +40,7 @@ class ByteWriter {
   void Number(std::int64_t number) {
     Write(kLongestVarint, [number](char* next) { return PutVarint(number, next); });
   }
-  // Small numbers of either sign are the shortest.
-  void Signed(std::int64_t number) { Number((number << 1) ^ (number >> 63)); }
+  void Signed(std::int64_t number) { Number(ZigZag(number)); }
   void Wide(absl::int128 number);
   void Text(std::string_view text) {
     Number(std::ssize(text));
@@ -60,6 +63,11 @@ class ByteWriter {
   std::string_view bytes() const { return {buffer_.data(), size_}; }
   std::size_t size() const { return size_; }
   void Clear() { size_ = 0; }
+  // Gives the bytes away, with all its memory.
+  std::string Release() {
+    buffer_.resize(std::exchange(size_, 0));
+    return std::exchange(buffer_, {});
+  }
   std::size_t MemoryUsage() const { return buffer_.capacity(); }
 
  private:

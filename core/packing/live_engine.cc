@@ -21,6 +21,8 @@ absl::Status LiveEngine::Pack(std::span<const Size> sizes, Steps& steps) {
   const BinLimits& limits = options_.limits;
   steps.moves.resize(sizes.size());
   steps.seals.clear();
+  // Few streams seal more, and growing step by step would copy them several times.
+  steps.seals.reserve(sizes.size() / 2);
   for (size_t first = 0; first < sizes.size();) {
     std::span<const Size> piece = sizes.subspan(
         first, std::min<size_t>(kPiece - sums_.items() % kPiece, sizes.size() - first));

@@ -46,24 +46,22 @@ absl::Status Archivist::Archive(std::int64_t spare_bytes) {
   return absl::OkStatus();
 }
 
-void Archivist::Offer(Snapshot snapshot) {
-  const MutexLock lock(mutex_);
-  offered_ = std::move(snapshot);
-}
-
 absl::Status Archivist::Run(absl::FunctionRef<absl::Status()> give_way) {
   awake_ = false;
   ledger_->WorkIn();
   AHPACK_TRY(Archive(kStepBytes));
-  // The thread that has it looks for another offer when it is done.
-  if (publishing_.exchange(true)) return absl::OkStatus();
+  {
+    // The thread that has it looks for another snapshot when it is done.
+    const MutexLock lock(mutex_);
+    if (std::exchange(publishing_, true)) return absl::OkStatus();
+  }
   absl::Status status;
   for (;;) {
     std::optional<Snapshot> snapshot;
     {
       const MutexLock lock(mutex_);
-      snapshot.swap(offered_);
-      if (!snapshot) publishing_ = false;
+      snapshot = ledger_->TakeSnapshot();
+      publishing_ = snapshot.has_value();
     }
     if (!snapshot) return status;
     status = Publish(*snapshot, give_way);

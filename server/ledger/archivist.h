@@ -6,17 +6,6 @@
 
 namespace ahpack {
 
-struct Snapshot {
-  LogMark end;
-  // The blobs that it depends on.
-  std::int64_t archived = 0;
-  // Starts with `end`.
-  std::string bytes;
-  // For a session that drops bins.
-  FeedPlace dropped;
-  std::set<std::int64_t> pinned;
-};
-
 // The bytes of the snapshot that was published at `length`.
 absl::StatusOr<std::string> ReadSnapshot(BlobSource& store, Uid uid, std::int64_t length);
 
@@ -29,9 +18,6 @@ class Archivist {
 
   // Writes blobs until less than `spare_bytes` of them are left.
   absl::Status Archive(std::int64_t spare_bytes);
-  // Takes the place of one that Run has not begun. Only the server that wrote a record may save the
-  // snapshot after it, since two need not be the same bytes.
-  void Offer(Snapshot snapshot);
 
   // True if the caller must see that Run is called.
   bool Wake() { return !awake_.exchange(true); }
@@ -51,9 +37,8 @@ class Archivist {
   std::atomic<bool> awake_ = false;
   std::atomic<bool> outdated_ = false;
   Mutex archiving_;
-  std::atomic<bool> publishing_ = false;
   Mutex mutex_;
-  std::optional<Snapshot> offered_ ABSL_GUARDED_BY(mutex_);
+  bool publishing_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace ahpack

@@ -60,12 +60,18 @@ bool DecodeMessage(Uid uid, std::int64_t position, std::string_view bytes,
   return payload && message.ParseFromArray(payload->data(), static_cast<int>(payload->size()));
 }
 
+std::string PayloadFrom(std::string_view bytes) {
+  std::string payload;
+  payload.reserve(bytes.size() + kChecksumBytes);
+  payload.append(bytes);
+  return payload;
+}
+
 BlobPtr MakeBlob(Uid uid, Blob blob) {
-  // The memory store keeps it, so it must not double.
-  std::string bytes;
-  bytes.reserve(blob.bytes.size() + kChecksumBytes);
-  bytes.append(blob.bytes).append(kChecksumBytes, '\0');
-  blob.bytes = std::move(bytes);
+  // The memory store keeps it, so it must have no room to spare.
+  if (blob.bytes.capacity() != blob.bytes.size() + kChecksumBytes)
+    blob.bytes = PayloadFrom(blob.bytes);
+  blob.bytes.append(kChecksumBytes, '\0');
   Stamp(blob.bytes, SeedOf(uid, blob));
   return std::make_shared<const Blob>(std::move(blob));
 }

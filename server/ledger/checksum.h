@@ -28,6 +28,8 @@ bool DecodeMessage(Uid uid, std::int64_t position, std::string_view bytes,
 // The checksum of what EncodeMessage gave.
 std::int64_t ChecksumOf(std::string_view bytes);
 
+// A copy that MakeBlob need not copy again.
+std::string PayloadFrom(std::string_view bytes);
 // Takes the payload as `blob.bytes`.
 BlobPtr MakeBlob(Uid uid, Blob blob);
 // A view of the blob. DATA_LOSS if it is null, or fails its checksum.

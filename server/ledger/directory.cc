@@ -18,8 +18,14 @@ Directory::Page& Directory::PageOf(std::int64_t bin) {
   return *page;
 }
 
-void Directory::Open(std::int64_t bin, BinSlot slot) {
-  PageOf(bin).slots[bin % kBinsPerPage] = slot;
+void Directory::Open(std::int64_t first, std::span<const BinSlot> slots) {
+  while (!slots.empty()) {
+    const std::int64_t index = first % kBinsPerPage;
+    const std::int64_t count = std::min(kBinsPerPage - index, std::ssize(slots));
+    std::copy_n(slots.begin(), count, &PageOf(first).slots[index]);
+    first += count;
+    slots = slots.subspan(count);
+  }
 }
 
 void Directory::Seal(const BinSummary& bin, const BlobSink& sink) {
@@ -62,7 +68,7 @@ void Directory::Load(ByteReader& in) {
   }
 }
 
-bool ReadPage(std::int64_t number, std::string_view seals, std::vector<BinSummary>& bins) {
+[[gnu::flatten]] bool ReadPage(std::int64_t number, std::string_view seals, std::vector<BinSummary>& bins) {
   ByteReader in(seals);
   bins.reserve(kBinsPerPage);
   for (std::int64_t sequence = 0; !in.rest().empty();) {

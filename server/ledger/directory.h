@@ -37,7 +37,8 @@ class Directory {
     std::int64_t last_sequence = 0;
   };
 
-  void Open(std::int64_t bin, BinSlot slot);
+  // The bins from `first` on.
+  void Open(std::int64_t first, std::span<const BinSlot> slots);
   void Seal(const BinSummary& bin, const BlobSink& sink);
 
   // By number.

@@ -56,13 +56,15 @@ absl::Status History::Missing(std::int64_t sequence) {
   return outdated ? PositionMismatch() : DamagedArchive();
 }
 
-absl::StatusOr<History::Bins> History::ListBins(std::int64_t first, bool open_only) {
+absl::StatusOr<History::Bins> History::ListBins(std::int64_t first, bool open_only, std::int64_t most) {
   const std::int64_t number = first / kBinsPerPage;
-  std::vector<BinSummary> bins = ledger_->ResidentPage(number);
+  const std::int64_t end = first + std::min(most, kBinsPerPage - first % kBinsPerPage);
+  std::vector<BinSummary> bins;
+  const bool resident = ledger_->ReadResident(first, end, bins);
   std::int64_t next = number + 1;
   if (open_only) {
     next = ledger_->NextResidentPage(next, true);
-  } else if (bins.empty()) {
+  } else if (!resident) {
     AHPACK_ASSIGN(const Loaded page, Load({kPageKind, number, number + 1}));
     if (page.blob ? !ReadPage(number, page.payload, bins) : !drops()) return Missing(INT64_MAX);
     if (!page.blob) {
@@ -76,8 +78,9 @@ absl::StatusOr<History::Bins> History::ListBins(std::int64_t first, bool open_on
   std::array<const BinSummary*, kBinsPerPage> by_number{};
   for (const BinSummary& bin : bins) by_number[bin.bin % kBinsPerPage] = &bin;
   Bins result{.next = next > extent_.bins / kBinsPerPage ? INT64_MAX : next * kBinsPerPage};
-  result.bins.reserve(bins.size());
-  for (const BinSummary* bin : std::span(by_number).subspan(first % kBinsPerPage)) {
+  if ((resident || !bins.empty()) && end % kBinsPerPage != 0) result.next = end;
+  result.bins.reserve(end - first);
+  for (const BinSummary* bin : std::span(by_number).subspan(first % kBinsPerPage, end - first)) {
     if (bin != nullptr && (bin->sequence < 0 || bin->sequence >= extent_.dropped.sequence))
       result.bins.push_back(*bin);
   }
@@ -86,7 +89,7 @@ absl::StatusOr<History::Bins> History::ListBins(std::int64_t first, bool open_on
 
 absl::StatusOr<BinSummary> History::FindBin(std::int64_t bin) {
   if (bin < 0 || bin >= extent_.bins) return NoSuchBin(bin, extent_.bins);
-  AHPACK_ASSIGN(const Bins page, ListBins(bin, false));
+  AHPACK_ASSIGN(const Bins page, ListBins(bin, false, 1));
   if (!page.bins.empty() && page.bins[0].bin == bin) return page.bins[0];
   return drops() ? BinsDropped(extent_.dropped.sequence) : DamagedArchive();
 }
@@ -97,7 +100,7 @@ absl::StatusOr<PlanCode> History::ReadBin(BinSummary& bin, std::int64_t skip, st
     if (const std::optional<BinContents> open = ledger_->OpenBin(bin.bin, skip, most)) {
       bin.load = open->load;
       bin.count = open->count;
-      ItemReader reader(open->items);
+      ItemReader reader(open->items.bytes());
       for (StoredItem item; reader.Next(item) && visit(item);) {
       }
       return open->plan;
@@ -115,6 +118,7 @@ absl::StatusOr<PlanCode> History::ReadBin(BinSummary& bin, std::int64_t skip, st
 
 absl::StatusOr<SegmentReader> History::ReadFeed(std::int64_t sequence) {
   constexpr size_t kKeptSegments = 64;
+  constexpr std::int64_t kBinsPerMark = 16;
   if (sequence < extent_.dropped.sequence) return BinsDropped(extent_.dropped.sequence);
   if (sequence > extent_.sealed) {
     return Error(absl::StatusCode::kOutOfRange, "SEQUENCE_AHEAD",
@@ -122,18 +126,24 @@ absl::StatusOr<SegmentReader> History::ReadFeed(std::int64_t sequence) {
   }
   auto kept = segments_.upper_bound(sequence);
   kept = kept == segments_.begin() ? segments_.end() : std::prev(kept);
-  if (kept == segments_.end() || sequence >= kept->second.first.blob->needed_until) {
+  if (kept == segments_.end() || sequence >= kept->second.loaded.blob->needed_until) {
     if (segments_.size() >= kKeptSegments) segments_.clear();
     AHPACK_ASSIGN(const Loaded loaded, Load({kSegmentKind, 0, sequence + 1}));
     // Only the last segment may end at the place itself.
     if (!loaded.blob || loaded.blob->needed_until < std::min(sequence + 1, extent_.sealed))
       return Missing(sequence);
     kept = segments_
-               .insert_or_assign(loaded.blob->key, std::pair(loaded, SegmentReader(loaded.payload)))
+               .insert_or_assign(loaded.blob->key, Segment{loaded, {SegmentReader(loaded.payload)}})
                .first;
   }
-  auto& [loaded, reader] = kept->second;
-  if (reader.place().sequence > sequence) reader = SegmentReader(loaded.payload);
+  std::vector<SegmentReader>& marks = kept->second.marks;
+  const std::int64_t mark = (sequence - kept->first) / kBinsPerMark;
+  while (std::ssize(marks) <= mark) {
+    SegmentReader next = marks.back();
+    if (!next.SkipTo(next.place().sequence + kBinsPerMark)) return DamagedArchive();
+    marks.push_back(next);
+  }
+  SegmentReader reader = marks[mark];
   if (!reader.SkipTo(sequence)) return DamagedArchive();
   return reader;
 }

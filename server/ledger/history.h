@@ -39,13 +39,14 @@ class History {
   const Ledger::Extent& extent() const { return extent_; }
   const std::shared_ptr<Ledger>& ledger() const { return ledger_; }
 
-  // The bins from `first` to the end of its page that have not been dropped, in order, and the next
-  // number at which there may be more. `open_only` lets it pass over pages without open bins.
+  // Of up to `most` bins from `first` on, within one page: those that have not been dropped, in
+  // order, and the next number at which there may be more. `open_only` lets it pass over pages
+  // without open bins.
   struct Bins {
     std::vector<BinSummary> bins;
     std::int64_t next = 0;
   };
-  absl::StatusOr<Bins> ListBins(std::int64_t first, bool open_only);
+  absl::StatusOr<Bins> ListBins(std::int64_t first, bool open_only, std::int64_t most = kBinsPerPage);
   // BIN_NOT_FOUND or BINS_DROPPED if there is none.
   absl::StatusOr<BinSummary> FindBin(std::int64_t bin);
   // Visits up to `most` items after the first `skip`, and returns the bin's plan. Brings `bin` up
@@ -77,6 +78,12 @@ class History {
     std::string_view payload;
   };
 
+  struct Segment {
+    Loaded loaded;
+    // Readers at every few bins, as far as any has come. Bins are not sealed in order of number.
+    std::vector<SegmentReader> marks;
+  };
+
   // With no blob if there is none.
   absl::StatusOr<Loaded> Load(const BlobRange& range);
   // For a blob of the feed that is missing: it may have been dropped since this object was made.
@@ -90,8 +97,8 @@ class History {
   Store* store_;
   BlobSource* blobs_;
   Ledger::Extent extent_;
-  // Those read lately, each with a reader at the last place that was asked for.
-  std::map<std::int64_t, std::pair<Loaded, SegmentReader>> segments_;
+  // Those read lately, by first sequence.
+  std::map<std::int64_t, Segment> segments_;
 };
 
 absl::Status NoSuchBin(std::int64_t bin, std::int64_t bins);

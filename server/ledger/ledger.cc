@@ -9,7 +9,7 @@ namespace ahpack {
 namespace {
 
 size_t BytesOf(const Posting& posting) {
-  size_t bytes = sizeof(Posting);
+  size_t bytes = sizeof(Posting) + posting.snapshot.size();
   for (const Posting::Part& part : posting.parts) {
     bytes += HeapBytes(part.steps.moves) + HeapBytes(part.steps.seals);
     if (part.entry >= 0) bytes += posting.record.entries(part.entry).batch().label_text().size();
@@ -76,6 +76,7 @@ void Ledger::Apply(const Posting& posting) {
   extent_.dropped = posting.dropped;
   extent_.finished = posting.finished;
   if (posting.finished) open_ = OpenBins(settings_.packing.limits);
+  if (!posting.snapshot.empty()) snapshot_ = MakeSnapshot(posting.snapshot);
 }
 
 [[gnu::flatten]] void Ledger::AddBatch(const log::v1::Batch& batch, const Steps& steps) {
@@ -89,22 +90,48 @@ void Ledger::Apply(const Posting& posting) {
   const std::vector<Size> sizes = SizesOf(batch);
   const std::vector<std::string_view> labels = LabelsOf(batch);
   extent_.has_labels |= !labels.empty();
-  const BinLimits limits = settings_.packing.limits;
   const std::span<const Move> moves = steps.moves;
-  auto seal = steps.seals.begin();
-  for (size_t i = 0; i < moves.size(); ++i) {
+  OpenNewBins(moves);
+  const std::int64_t first_item = extent_.items;
+  extent_.items += std::ssize(moves);
+  open_items_ += std::ssize(moves);
+  size_t i = 0;
+  const auto add_until = [&](size_t end) {
     constexpr size_t kAhead = 16;
-    if (i + kAhead < moves.size()) open_.Prefetch(moves[i + kAhead].slot);
-    const Move& move = moves[i];
-    if (move.bin == extent_.bins) directory_.Open(extent_.bins++, move.slot);
-    open_.Add(move.slot,
-              {extent_.items++, sizes[i], labels.empty() ? std::string_view() : labels[i]},
-              move.plan);
-    ++open_items_;
-    if (drops && move.plan != 0)
-      (tally_ ? *tally_ : tally_.emplace(settings_.packing)).Add(limits.Taken(sizes[i]));
-    for (; seal != steps.seals.end() && seal->after == i + 1; ++seal) SealBin(*seal);
+    for (; i < end; ++i) {
+      open_.Prefetch(moves[std::min(i + kAhead, moves.size() - 1)].slot);
+      open_.Add(moves[i].slot,
+                {first_item + static_cast<std::int64_t>(i), sizes[i],
+                 labels.empty() ? std::string_view() : labels[i]},
+                moves[i].plan);
+    }
+  };
+  for (const Seal& seal : steps.seals) {
+    add_until(seal.after);
+    SealBin(seal);
   }
+  add_until(moves.size());
+  for (i = 0; drops && i < moves.size(); ++i) {
+    if (moves[i].plan != 0)
+      (tally_ ? *tally_ : tally_.emplace(settings_.packing))
+          .Add(settings_.packing.limits.Taken(sizes[i]));
+  }
+}
+
+void Ledger::OpenNewBins(std::span<const Move> moves) {
+  // Without a branch, since no processor can tell which items open a bin.
+  std::vector<BinSlot> slots(moves.size());
+  const std::int64_t first = extent_.bins;
+  std::int64_t count = 0;
+  BinSlot highest = 0;
+  for (const Move& move : moves) {
+    slots[count] = move.slot;
+    count += static_cast<std::int64_t>(move.bin == first + count);
+    highest = std::max(highest, move.slot);
+  }
+  open_.Reserve(size_t{highest} + 1);
+  directory_.Open(first, std::span(slots).first(count));
+  extent_.bins += count;
 }
 
 void Ledger::SealBin(const Seal& seal) {
@@ -147,72 +174,6 @@ void Ledger::MarkArchived(std::int64_t count) {
   for (; !unarchived_.empty() && emitted_ - std::ssize(unarchived_) < count;
        unarchived_.pop_front())
     unarchived_bytes_ -= CostOf(*unarchived_.front());
-}
-
-std::int64_t Ledger::Save(ByteWriter& out) {
-  const Current current(*this);
-  for (const std::int64_t number : {emitted_, extent_.items, extent_.bins}) out.Number(number);
-  extent_.dropped.Save(out);
-  for (const bool flag : {extent_.finished, extent_.has_labels, tally_.has_value()})
-    out.Number(flag ? 1 : 0);
-  if (tally_) tally_->Save(out);
-  segment_.Save(out);
-  directory_.Save(out);
-  by_item_.Save(out);
-  out.Number(std::ssize(by_producer_));
-  for (const auto& [id, index] : by_producer_) {
-    out.Number(id);
-    index.Save(out);
-  }
-  out.Number(extent_.bins - extent_.sealed);
-  for (const auto& [number, page] : directory_.pages()) {
-    for (std::int64_t i = 0; i < kBinsPerPage; ++i) {
-      if (page.slots[i] == kNoBin) continue;
-      const BinView contents = open_.View(page.slots[i]);
-      for (const std::int64_t field :
-           {number * kBinsPerPage + i, std::int64_t{page.slots[i]}, contents.load, contents.count,
-            contents.last_item, std::int64_t{contents.plan}})
-        out.Number(field);
-      out.Text(contents.items);
-    }
-  }
-  return emitted_;
-}
-
-void Ledger::Load(ByteReader& in, LogMark end, size_t most_slots) {
-  const MutexLock lock(mutex_);
-  end_ = end;
-  extent_.records = end.length;
-  archived_ = emitted_ = in.Number();
-  extent_.items = in.Number();
-  extent_.bins = in.Number();
-  extent_.dropped.Load(in);
-  extent_.finished = in.Number(1) == 1;
-  extent_.has_labels = in.Number(1) == 1;
-  if (in.Number(UsesParameters(settings_.packing.policy) ? 1 : 0) == 1)
-    tally_.emplace(settings_.packing).Load(in);
-  segment_.Load(in);
-  extent_.sealed = segment_.sealed();
-  directory_.Load(in);
-  by_item_.Load(in);
-  for (std::int64_t count = in.Count(); count > 0 && in.ok(); --count) {
-    PositionIndex& index = by_producer_[in.Number()];
-    index.Load(in);
-    producer_bytes_ += index.MemoryUsage();
-  }
-  const std::int64_t open = in.Count();
-  in.Require(open == extent_.bins - extent_.sealed);
-  for (std::int64_t i = 0; i < open && in.ok(); ++i) {
-    const std::int64_t bin = in.Number(extent_.bins - 1);
-    const auto number = static_cast<BinSlot>(in.Number(static_cast<std::int64_t>(most_slots)));
-    const BinView contents = {in.Number(), in.Count(), in.Number(),
-                              static_cast<PlanCode>(in.Number(UINT32_MAX)), in.Text()};
-    if (!in.Require(in.ok() && !open_.is_open(number))) break;
-    open_.Restore(number, contents);
-    directory_.Open(bin, number);
-    open_items_ += contents.count;
-  }
-  Measure();
 }
 
 }  // namespace ahpack

@@ -39,6 +39,20 @@ struct Posting {
   LogMark end;
   FeedPlace dropped;
   bool finished = false;
+  // The start of a snapshot, if the ledger should finish one after the record. Only the server that
+  // wrote the record may ask, since two snapshots need not be the same bytes.
+  std::string snapshot;
+};
+
+struct Snapshot {
+  LogMark end;
+  // The blobs that it depends on.
+  std::int64_t archived = 0;
+  // Starts with `end`.
+  std::string bytes;
+  // For a session that drops bins; and the records that hold the answers within the retry window.
+  FeedPlace dropped;
+  std::set<std::int64_t> pinned;
 };
 
 // Which of a session's items to read.
@@ -86,8 +100,9 @@ class Ledger {
   Extent extent();
   // The blob of the range with the highest key, if that is still in memory.
   BlobPtr Recent(const BlobRange& range);
-  // The bins of a page, in no order; empty if it has become a blob.
-  std::vector<BinSummary> ResidentPage(std::int64_t number);
+  // For a range within one page: adds its open bins, and the sealed bins of the whole page, in no
+  // order. False if the page is not in memory.
+  bool ReadResident(std::int64_t first, std::int64_t end, std::vector<BinSummary>& bins);
   // The first page in memory from `number` on, or INT64_MAX.
   std::int64_t NextResidentPage(std::int64_t number, bool with_open_bins);
   // A copy that holds only `most` of its items, after the first `skip`. Absent once it is sealed.
@@ -99,8 +114,8 @@ class Ledger {
   OpenItems CopyOpenItems(ItemFilter filter, std::int64_t first_page);
   // For a session that drops bins: all that AH has packed, if anything.
   std::optional<ItemTally> Tally();
-  // The records that hold the answers within the retry window.
-  std::set<std::int64_t> PinnedPositions();
+  // The ledger's saved form after `start`.
+  Snapshot Save(std::string_view start);
 
   // The oldest blobs that the store may lack, up to about `most_bytes`.
   Unarchived NextUnarchived(std::int64_t most_bytes);
@@ -109,8 +124,8 @@ class Ledger {
   std::int64_t archived() const { return archived_; }
   std::int64_t unarchived_bytes() const { return unarchived_bytes_; }
 
-  // Returns the number of blobs that the saved form depends on.
-  std::int64_t Save(ByteWriter& out);
+  // The latest that a posting has asked for, once.
+  std::optional<Snapshot> TakeSnapshot();
   // For a new ledger. No slot may be above `most_slots`.
   void Load(ByteReader& in, LogMark end, size_t most_slots);
 
@@ -138,8 +153,10 @@ class Ledger {
   void Apply(const Posting& posting) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void AddBatch(const log::v1::Batch& batch, const Steps& steps)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void OpenNewBins(std::span<const Move> moves) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void SealBin(const Seal& seal) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   [[gnu::noinline]] void Emit(Blob blob) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  Snapshot MakeSnapshot(std::string_view start) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Measure() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const Uid uid_;
@@ -161,6 +178,7 @@ class Ledger {
   std::map<std::int64_t, PositionIndex> by_producer_ ABSL_GUARDED_BY(mutex_);
   size_t producer_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
   std::optional<ItemTally> tally_ ABSL_GUARDED_BY(mutex_);
+  std::optional<Snapshot> snapshot_ ABSL_GUARDED_BY(mutex_);
   // The last of the `emitted_` blobs.
   std::deque<BlobPtr> unarchived_ ABSL_GUARDED_BY(mutex_);
   std::int64_t emitted_ ABSL_GUARDED_BY(mutex_) = 0;

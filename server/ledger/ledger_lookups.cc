@@ -24,19 +24,18 @@ BlobPtr Ledger::Recent(const BlobRange& range) {
   return found == unarchived_.rend() ? nullptr : *found;
 }
 
-std::vector<BinSummary> Ledger::ResidentPage(std::int64_t number) {
+bool Ledger::ReadResident(std::int64_t first, std::int64_t end, std::vector<BinSummary>& bins) {
   const Current current(*this);
-  std::vector<BinSummary> bins;
-  const auto found = directory_.pages().find(number);
-  if (found == directory_.pages().end()) return bins;
+  const auto found = directory_.pages().find(first / kBinsPerPage);
+  if (found == directory_.pages().end()) return false;
   const Directory::Page& page = found->second;
-  ReadPage(number, page.seals, bins);
-  for (std::int64_t i = 0; i < kBinsPerPage; ++i) {
-    if (page.slots[i] == kNoBin) continue;
-    const BinView contents = open_.View(page.slots[i]);
-    bins.push_back({number * kBinsPerPage + i, -1, contents.load, contents.count});
+  ReadPage(found->first, page.seals, bins);
+  for (std::int64_t bin = first; bin < end; ++bin) {
+    if (page.slots[bin % kBinsPerPage] == kNoBin) continue;
+    const BinView contents = open_.View(page.slots[bin % kBinsPerPage]);
+    bins.push_back({bin, -1, contents.load, contents.count});
   }
-  return bins;
+  return true;
 }
 
 std::int64_t Ledger::NextResidentPage(std::int64_t number, bool with_open_bins) {
@@ -97,15 +96,6 @@ Ledger::OpenItems Ledger::CopyOpenItems(ItemFilter filter, std::int64_t first_pa
 std::optional<ItemTally> Ledger::Tally() {
   const Current current(*this);
   return tally_;
-}
-
-std::set<std::int64_t> Ledger::PinnedPositions() {
-  const Current current(*this);
-  std::set<std::int64_t> positions;
-  for (const auto& [id, index] : by_producer_) {
-    for (const PositionIndex::Entry& entry : index.entries()) positions.insert(entry.position);
-  }
-  return positions;
 }
 
 }  // namespace ahpack

@@ -1,18 +1,27 @@
 #include "ahpack/server/ledger/open_bins.h"
 
 namespace ahpack {
+namespace {
 
-std::uint32_t OpenBins::PlaceOf(const Slot& slot) {
-  std::uint32_t place = 0;
-  std::memcpy(&place, slot.bytes.data(), sizeof(place));
-  return place;
+template <class T>
+T ValueIn(std::span<const char> bytes) {
+  T value;
+  std::memcpy(static_cast<void*>(&value), bytes.data(), sizeof(T));
+  return value;
 }
 
-BinView OpenBins::View(BinSlot slot) const {
+}  // namespace
+
+BinView OpenBins::View(BinSlot slot) {
   const Slot& held = slots_[slot];
   if (held.used == kSpilled) {
-    const BinContents& bin = spilled_[PlaceOf(held)];
-    return {bin.load, bin.count, bin.last_item, held.plan, bin.items};
+    const BinContents& bin = *ValueIn<BinContents*>(held.bytes);
+    return {bin.load, bin.count, bin.last_item, held.plan, bin.items.bytes()};
+  }
+  if (held.used == kSingle) {
+    const auto [item, size] = ValueIn<Single>(held.bytes);
+    return {limits_.Taken(size), 1, item, held.plan,
+            {single_.data(), PutItemHead({item, size}, 0, single_.data())}};
   }
   BinView bin{.plan = held.plan, .items = {held.bytes.data(), held.used}};
   ItemReader reader(bin.items);
@@ -24,69 +33,72 @@ BinView OpenBins::View(BinSlot slot) const {
 }
 
 void OpenBins::Add(BinSlot slot, const StoredItem& item, PlanCode plan) {
-  slots_.Extend(size_t{slot} + 1);
   Slot& held = slots_[slot];
   held.plan = plan;
-  // Two varints of up to 63 bits.
   if (held.used == 0 && item.label.empty()) {
-    held.used =
-        static_cast<std::uint8_t>(PutItemHead(item, 0, held.bytes.data()) - held.bytes.data());
+    const Single single{item.item, item.size};
+    std::memcpy(held.bytes.data(), &single, sizeof(single));
+    held.used = kSingle;
     return;
   }
-  if (held.used != kSpilled) {
-    const BinView before = View(slot);
-    std::array<char, 30> head;
-    char* const end = PutItemHead(item, before.last_item, head.data());
-    if (const size_t used = held.used + (end - head.data()) + item.label.size();
-        used <= held.bytes.size()) {
-      std::ranges::copy(item.label, std::copy(head.data(), end, held.bytes.data() + held.used));
-      held.used = static_cast<std::uint8_t>(used);
-      return;
-    }
-    Spill(held, before);
-  }
-  BinContents& bin = spilled_[PlaceOf(held)];
-  item_bytes_ -= bin.items.capacity();
-  AddItem(item, bin);
-  item_bytes_ += bin.items.capacity();
+  if (held.used == kSpilled) return Append(*ValueIn<BinContents*>(held.bytes), item);
+  const BinView before = View(slot);
+  std::array<char, kItemHeadBytes> head;
+  const std::string_view added(head.data(), PutItemHead(item, before.last_item, head.data()));
+  const size_t used = before.items.size() + added.size() + item.label.size();
+  if (used > held.bytes.size()) return Append(Spill(held, before), item);
+  // Whatever their length, which is quicker.
+  if (held.used == kSingle) std::memcpy(held.bytes.data(), single_.data(), held.bytes.size());
+  char* const end = PutBytes(added, held.bytes.data() + before.items.size());
+  if (!item.label.empty()) PutBytes(item.label, end);
+  held.used = static_cast<std::uint8_t>(used);
+}
+
+void OpenBins::Append(BinContents& bin, const StoredItem& item) {
+  const size_t before = bin.items.MemoryUsage();
   bin.load += limits_.Taken(item.size);
+  AddItem(item, bin);
+  item_bytes_ += bin.items.MemoryUsage() - before;
 }
 
 void OpenBins::Restore(BinSlot slot, const BinView& bin) {
-  slots_.Extend(size_t{slot} + 1);
+  Reserve(size_t{slot} + 1);
   Slot& held = slots_[slot];
   held.plan = bin.plan;
-  if (bin.items.empty() || bin.items.size() > held.bytes.size()) return Spill(held, bin);
-  std::ranges::copy(bin.items, held.bytes.data());
-  held.used = static_cast<std::uint8_t>(bin.items.size());
+  if (bin.items.empty() || bin.items.size() > held.bytes.size()) {
+    Spill(held, bin);
+  } else {
+    PutBytes(bin.items, held.bytes.data());
+    held.used = static_cast<std::uint8_t>(bin.items.size());
+  }
 }
 
-void OpenBins::Spill(Slot& slot, const BinView& bin) {
-  if (spare_.empty()) {
-    spare_.push_back(static_cast<std::uint32_t>(spilled_.size()));
-    item_bytes_ += spilled_.emplace_back().items.capacity();
-  }
-  BinContents& contents = spilled_[spare_.back()];
-  contents.load = bin.load;
-  contents.count = bin.count;
-  contents.last_item = bin.last_item;
-  item_bytes_ -= contents.items.capacity();
-  contents.items = bin.items;
-  item_bytes_ += contents.items.capacity();
-  std::memcpy(slot.bytes.data(), &spare_.back(), sizeof(std::uint32_t));
-  slot.used = kSpilled;
+BinContents& OpenBins::Spill(Slot& slot, const BinView& bin) {
+  if (spare_.empty())
+    item_bytes_ += spare_.emplace_back(&spilled_.emplace_back())->items.MemoryUsage();
+  BinContents* const contents = spare_.back();
   spare_.pop_back();
+  contents->load = bin.load;
+  contents->count = bin.count;
+  contents->last_item = bin.last_item;
+  item_bytes_ -= contents->items.MemoryUsage();
+  contents->items.Raw(bin.items);
+  item_bytes_ += contents->items.MemoryUsage();
+  std::memcpy(slot.bytes.data(), static_cast<const void*>(&contents), sizeof(void*));
+  slot.used = kSpilled;
+  return *contents;
 }
 
 void OpenBins::Close(BinSlot slot) {
   constexpr size_t kKeptBytes = 4096;
   Slot& held = slots_[slot];
   if (std::exchange(held.used, 0) != kSpilled) return;
-  std::string& items = spilled_[spare_.emplace_back(PlaceOf(held))].items;
-  if (items.capacity() <= kKeptBytes) return;
-  item_bytes_ -= items.capacity();
-  std::string().swap(items);
-  item_bytes_ += items.capacity();
+  ByteWriter& items = spare_.emplace_back(ValueIn<BinContents*>(held.bytes))->items;
+  items.Clear();
+  if (items.MemoryUsage() <= kKeptBytes) return;
+  item_bytes_ -= items.MemoryUsage();
+  items.Release();
+  item_bytes_ += items.MemoryUsage();
 }
 
 }  // namespace ahpack

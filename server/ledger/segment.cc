@@ -16,10 +16,13 @@ constexpr int kOverflows = 32;
 }  // namespace
 
 void AddItem(const StoredItem& item, BinContents& bin) {
-  std::array<char, 30> head;
-  const char* end = PutItemHead(item, std::exchange(bin.last_item, item.item), head.data());
-  bin.items.append(head.data(), end - head.data());
-  if (!item.label.empty()) bin.items += item.label;
+  const std::int64_t last_item = std::exchange(bin.last_item, item.item);
+  // Room for the longest head would double the memory of most bins.
+  const size_t most = VarintBytes(2 * (item.item - last_item) + 1) + VarintBytes(item.size) +
+                      VarintBytes(std::ssize(item.label)) + item.label.size();
+  bin.items.Write(most, [&](char* next) {
+    return PutBytes(item.label, PutItemHead(item, last_item, next));
+  });
   ++bin.count;
 }
 
@@ -45,19 +48,18 @@ void SegmentWriter::Start(std::int64_t position) {
                                          const BinView& contents, std::int64_t position,
                                          const BlobSink& sink) {
   const bool overflows = contents.items.size() > kOverflowBytes;
-  out_.Number(static_cast<int>(reason) + (contents.plan != 0 ? kHasPlan : 0) +
-              (overflows ? kOverflows : 0));
-  out_.Signed(bin - std::exchange(last_bin_, bin));
-  out_.Number(contents.load);
-  out_.Number(contents.count);
-  if (contents.plan != 0) out_.Number(contents.plan);
-  if (overflows) {
-    // So that the feed's digest covers them.
-    out_.Number(Digest(contents.items, 0));
-    Overflow(contents, sink);
-  } else {
-    out_.Text(contents.items);
-  }
+  const std::int64_t step = bin - std::exchange(last_bin_, bin);
+  const std::string_view items = overflows ? std::string_view() : contents.items;
+  // So that the feed's digest covers the items of a large bin.
+  const std::int64_t length = overflows ? Digest(contents.items, 0) : std::ssize(items);
+  out_.Write(6 * kLongestVarint + items.size(), [&](char* next) {
+    *next++ = static_cast<char>(static_cast<int>(reason) + (contents.plan != 0 ? kHasPlan : 0) +
+                                (overflows ? kOverflows : 0));
+    next = PutVarint(contents.count, PutVarint(contents.load, PutVarint(ZigZag(step), next)));
+    if (contents.plan != 0) next = PutVarint(contents.plan, next);
+    return PutBytes(items, PutVarint(length, next));
+  });
+  if (overflows) Overflow(contents, sink);
   ++end_.sequence;
   end_.items += contents.count;
   if (out_.size() >= kSegmentBytes || overflows) Cut(position, sink);
@@ -70,7 +72,7 @@ void SegmentWriter::Cut(std::int64_t position, const BlobSink& sink) {
 }
 
 Blob SegmentWriter::Current() const {
-  return {kSegmentKind, first_, end_.sequence, std::string(out_.bytes())};
+  return {kSegmentKind, first_, end_.sequence, PayloadFrom(out_.bytes())};
 }
 
 void SegmentWriter::Overflow(const BinView& contents, const BlobSink& sink) const {
@@ -128,9 +130,12 @@ bool SegmentReader::Next(SealedBin& bin) {
   return true;
 }
 
-bool SegmentReader::SkipTo(std::int64_t sequence) {
-  for (SealedBin bin; place_.sequence < sequence && Next(bin);) {
+[[gnu::flatten]] bool SegmentReader::SkipTo(std::int64_t sequence) {
+  // A copy stays in registers.
+  SegmentReader copy = *this;
+  for (SealedBin bin; copy.place_.sequence < sequence && copy.Next(bin);) {
   }
+  *this = copy;
   return in_.ok() && place_.sequence == sequence;
 }
 

@@ -29,10 +29,12 @@ struct BinWith {
   PlanCode plan = 0;
   Text items;
 };
-using BinContents = BinWith<std::string>;
+using BinContents = BinWith<ByteWriter>;
 using BinView = BinWith<std::string_view>;
 
-// Writes all of an item but its label's text, in up to 30 bytes, and returns their end.
+inline constexpr size_t kItemHeadBytes = 3 * kLongestVarint;
+
+// Writes all of an item but its label's text, and returns the end.
 inline char* PutItemHead(const StoredItem& item, std::int64_t last_item, char* next) {
   next = PutVarint(item.size,
                    PutVarint(2 * (item.item - last_item) + (item.label.empty() ? 0 : 1), next));

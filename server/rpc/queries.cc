@@ -45,13 +45,16 @@ class Contents {
     };
     AHPACK_ASSIGN(const PlanCode plan, history_.ReadBin(summary, skip, count, add));
     if (plan == 0) return absl::OkStatus();
-    // Exact fractions are slow to write out, and few plans differ.
+    // Exact fractions are slow to write out and to copy, and few plans differ. So each is encoded
+    // once; Protobuf sends an unknown field as it is, and the client reads the containers.
     const auto [known, is_new] = plans_.try_emplace(plan);
     if (is_new) {
       for (const Container& container : session_.catalog().DescribePlan(plan))
-        *known->second.Add() = ToProto(container);
+        known->second.push_back(ToProto(container).SerializeAsString());
     }
-    *bin.mutable_containers() = known->second;
+    google::protobuf::UnknownFieldSet& raw = *v1::Bin::GetReflection()->MutableUnknownFields(&bin);
+    for (const std::string& container : known->second)
+      raw.AddLengthDelimited(v1::Bin::kContainersFieldNumber, container);
     return absl::OkStatus();
   }
 
@@ -61,7 +64,7 @@ class Contents {
   Session& session_;
   History& history_;
   size_t bytes_ = 0;
-  std::map<PlanCode, google::protobuf::RepeatedPtrField<v1::Container>> plans_;
+  std::map<PlanCode, std::vector<std::string>> plans_;
 };
 
 }  // namespace
@@ -96,8 +99,10 @@ absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
   AHPACK_ASSIGN(std::int64_t next, tokens.ReadNumber(request.page_token(), request.first_bin()));
   Contents contents(session, history);
   while (next < history.extent().bins) {
+    // One more than fits tells whether there is a next page.
     AHPACK_ASSIGN(History::Bins page,
-                  history.ListBins(next, request.state() == v1::BIN_STATE_OPEN));
+                  history.ListBins(next, request.state() == v1::BIN_STATE_OPEN,
+                                   request.state() == v1::BIN_STATE_UNSPECIFIED ? count + 1 : kBinsPerPage));
     next = page.next;
     for (BinSummary& summary : page.bins) {
       if (!Matches(summary, request.state())) continue;

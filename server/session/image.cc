@@ -1,11 +1,10 @@
 #include "ahpack/server/session/image.h"
 
-#include <future>
-
 #include "ahpack/core/base/status.h"
 #include "ahpack/server/ledger/checksum.h"
 #include "ahpack/server/ledger/records.h"
 #include "ahpack/server/session/codec.h"
+#include "ahpack/server/session/workers.h"
 
 namespace ahpack {
 namespace {
@@ -81,37 +80,34 @@ absl::Status Image::Restore(std::string_view snapshot) {
   return in.ok() ? absl::OkStatus() : Damaged("the session's snapshot");
 }
 
-Snapshot Image::Save() const {
+Snapshot Image::Save() const { return ledger_->Save(StartSnapshot()); }
+
+std::string Image::StartSnapshot() const {
   ByteWriter out;
   for (const std::int64_t number : {kSessionSnapshotVersion, end_.length, end_.chain})
     out.Number(number);
   state_.Save(out);
-  Snapshot snapshot{end_, ledger_->Save(out), std::string(out.bytes()), state_.dropped()};
-  if (snapshot.dropped.sequence > 0) snapshot.pinned = ledger_->PinnedPositions();
-  return snapshot;
+  return out.Release();
 }
 
 absl::Status Image::ReadTo(const LogHead& head, Poll poll) {
   ledger_->MarkArchived(head.archived);
-  // The ledger works a large record in while the packer replays the next.
-  std::future<void> working;
+  // The ledger works large records in while the packer replays the next.
+  Workers helper(1);
   const auto replay = [&](std::string_view record) -> absl::Status {
     AHPACK_TRY(poll());
     AHPACK_ASSIGN(const size_t backlog, Repack(record));
-    if (working.valid()) working.get();
-    if (backlog < kBacklogForThread) {
+    if (backlog < kBacklogForThread || backlog > kLargeBacklog) {
       ledger_->WorkIn();
     } else {
-      working = std::async([this] { ledger_->WorkIn(); });
+      helper.Post([this] { ledger_->WorkIn(); });
     }
     // A store that takes no writes can still be read.
     if (ledger_->unarchived_bytes() >= kMostUnarchived)
       archivist_->Archive(kMostUnarchived - kStepBytes).IgnoreError();
     return absl::OkStatus();
   };
-  absl::Status status = store_.Read(ledger_->uid(), end_.length, head.end.length, replay);
-  if (working.valid()) working.get();
-  return status;
+  return store_.Read(ledger_->uid(), end_.length, head.end.length, replay);
 }
 
 absl::Status Image::CatchUp(Poll poll) {
@@ -185,9 +181,9 @@ LogEntry Image::Compose(std::int64_t checkpoint_bytes, Posting& posting) {
 
 bool Image::Post(Posting posting) {
   const bool checkpoint = posting.record.checkpoint();
+  if (checkpoint) posting.snapshot = StartSnapshot();
   const size_t backlog = ledger_->Post(std::move(posting));
   if (backlog < kSmallBacklog || backlog > kLargeBacklog) ledger_->WorkIn();
-  if (checkpoint) archivist_->Offer(Save());
   // The record is durable, so a failure here loses nothing.
   if (ledger_->unarchived_bytes() >= kMostUnarchived)
     archivist_->Archive(kMostUnarchived / 2).IgnoreError();

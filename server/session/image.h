@@ -45,6 +45,8 @@ class Image {
   }
 
  private:
+  // All but the ledger's share.
+  std::string StartSnapshot() const;
   absl::Status ReadTo(const LogHead& head, Poll poll);
   // Replays a record, but only posts it to the ledger. Returns the bytes that wait there.
   absl::StatusOr<size_t> Repack(std::string_view bytes);
