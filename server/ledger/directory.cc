@@ -68,7 +68,8 @@ void Directory::Load(ByteReader& in) {
   }
 }
 
-[[gnu::flatten]] bool ReadPage(std::int64_t number, std::string_view seals, std::vector<BinSummary>& bins) {
+[[gnu::flatten]] bool ReadPage(std::int64_t number, std::string_view seals,
+                               std::vector<BinSummary>& bins) {
   ByteReader in(seals);
   bins.reserve(kBinsPerPage);
   for (std::int64_t sequence = 0; !in.rest().empty();) {

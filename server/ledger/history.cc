@@ -56,7 +56,8 @@ absl::Status History::Missing(std::int64_t sequence) {
   return outdated ? PositionMismatch() : DamagedArchive();
 }
 
-absl::StatusOr<History::Bins> History::ListBins(std::int64_t first, bool open_only, std::int64_t most) {
+absl::StatusOr<History::Bins> History::ListBins(std::int64_t first, bool open_only,
+                                                std::int64_t most) {
   const std::int64_t number = first / kBinsPerPage;
   const std::int64_t end = first + std::min(most, kBinsPerPage - first % kBinsPerPage);
   std::vector<BinSummary> bins;

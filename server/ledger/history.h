@@ -46,7 +46,8 @@ class History {
     std::vector<BinSummary> bins;
     std::int64_t next = 0;
   };
-  absl::StatusOr<Bins> ListBins(std::int64_t first, bool open_only, std::int64_t most = kBinsPerPage);
+  absl::StatusOr<Bins> ListBins(std::int64_t first, bool open_only,
+                                std::int64_t most = kBinsPerPage);
   // BIN_NOT_FOUND or BINS_DROPPED if there is none.
   absl::StatusOr<BinSummary> FindBin(std::int64_t bin);
   // Visits up to `most` items after the first `skip`, and returns the bin's plan. Brings `bin` up

@@ -44,7 +44,8 @@ Snapshot Ledger::MakeSnapshot(std::string_view start) {
   Snapshot snapshot{end_, emitted_, out.Release(), extent_.dropped};
   if (extent_.dropped.sequence == 0) return snapshot;
   for (const auto& [id, index] : by_producer_) {
-    for (const PositionIndex::Entry& entry : index.entries()) snapshot.pinned.insert(entry.position);
+    for (const PositionIndex::Entry& entry : index.entries())
+      snapshot.pinned.insert(entry.position);
   }
   return snapshot;
 }

@@ -20,7 +20,10 @@ BinView OpenBins::View(BinSlot slot) {
   }
   if (held.used == kSingle) {
     const auto [item, size] = ValueIn<Single>(held.bytes);
-    return {limits_.Taken(size), 1, item, held.plan,
+    return {limits_.Taken(size),
+            1,
+            item,
+            held.plan,
             {single_.data(), PutItemHead({item, size}, 0, single_.data())}};
   }
   BinView bin{.plan = held.plan, .items = {held.bytes.data(), held.used}};

@@ -55,7 +55,7 @@ class OpenBins {
   Column<Slot> slots_;
   std::deque<BinContents> spilled_;
   std::vector<BinContents*> spare_;
-  size_t item_bytes_ = 0;  // Reserved by `spilled_`.
+  size_t item_bytes_ = 0;                      // Reserved by `spilled_`.
   std::array<char, kItemHeadBytes> single_{};  // For a view.
 };
 

@@ -20,9 +20,8 @@ void AddItem(const StoredItem& item, BinContents& bin) {
   // Room for the longest head would double the memory of most bins.
   const size_t most = VarintBytes(2 * (item.item - last_item) + 1) + VarintBytes(item.size) +
                       VarintBytes(std::ssize(item.label)) + item.label.size();
-  bin.items.Write(most, [&](char* next) {
-    return PutBytes(item.label, PutItemHead(item, last_item, next));
-  });
+  bin.items.Write(
+      most, [&](char* next) { return PutBytes(item.label, PutItemHead(item, last_item, next)); });
   ++bin.count;
 }
 

@@ -34,14 +34,14 @@ namespace {
 
 // A stream reads no further while this much waits to be packed, or to be written. The batches
 // being packed do not count, so the next ones arrive meanwhile.
-constexpr size_t kInboxBytes = 1 << 20;
-constexpr size_t kOutboxBytes = 1 << 20;
+constexpr size_t kInboxBytes = 2 << 20;
+constexpr size_t kOutboxBytes = 2 << 20;
 // What a message costs beyond its bytes.
 constexpr size_t kMessageOverhead = 1024;
 
 size_t CostOf(const Incoming& incoming) {
   return incoming.bytes + incoming.request.sizes().size() * sizeof(Size) +
- incoming.labels.size() * sizeof(std::string_view) + kMessageOverhead;
+         incoming.labels.size() * sizeof(std::string_view) + kMessageOverhead;
 }
 size_t CostOf(const Receipt& receipt) {
   return (receipt.bins.size() + receipt.sealed_bins.size()) * sizeof(std::int64_t) +

@@ -100,9 +100,10 @@ absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
   Contents contents(session, history);
   while (next < history.extent().bins) {
     // One more than fits tells whether there is a next page.
-    AHPACK_ASSIGN(History::Bins page,
-                  history.ListBins(next, request.state() == v1::BIN_STATE_OPEN,
-                                   request.state() == v1::BIN_STATE_UNSPECIFIED ? count + 1 : kBinsPerPage));
+    AHPACK_ASSIGN(
+        History::Bins page,
+        history.ListBins(next, request.state() == v1::BIN_STATE_OPEN,
+                         request.state() == v1::BIN_STATE_UNSPECIFIED ? count + 1 : kBinsPerPage));
     next = page.next;
     for (BinSummary& summary : page.bins) {
       if (!Matches(summary, request.state())) continue;

@@ -122,6 +122,28 @@ TEST_F(Api, PagesCoverEverythingOnceAndFitAReply) {
               IsInvalid("token"));
 }
 
+TEST_F(Api, EveryPageOfBinsShowsTheLoadsAndContainersOfAPackerInProcess) {
+  const PackerOptions options{1000};
+  const Sizes sizes = Uniform(1, 6000, 1, 700);
+  const std::unique_ptr<Packer> packer = Packer::Create(options).value();
+  std::vector<Size> loads(sizes.size());
+  for (const Size size : sizes) loads[packer->Pack({&size, 1}).value()[0].bin] += size;
+  ASSERT_OK(client_.Pack(NewSession(client_, "s", options), sizes));
+  BinId next = 0;
+  const auto request = Parsed<v1::ListBinsRequest>("session_id: 's' page_size: 37");
+  ASSERT_OK(client_.ListBins(request, [&](const v1::Bin& bin) {
+    EXPECT_EQ(bin.index(), next);
+    EXPECT_EQ(bin.load(), loads[next]);
+    EXPECT_TRUE(std::ranges::equal(bin.containers(), packer->Containers(next++),
+                                   [](const v1::Container& shown, const Container& planned) {
+                                     return shown.size_class() == planned.size_class &&
+                                            shown.closed() == planned.closed;
+                                   }));
+    return true;
+  }));
+  EXPECT_EQ(next, packer->totals().bins);
+}
+
 TEST_F(Api, ConcurrentStreamsOnOneSessionAndOnMany) {
   constexpr int kStreams = 8;
   const PackerOptions options{1000};

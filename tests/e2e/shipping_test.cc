@@ -1,4 +1,6 @@
 // The feed, from a real server to the C++ client and the command.
+#include <google/protobuf/empty.pb.h>
+
 #include <deque>
 
 #include "ahpack/tests/e2e/service.h"
@@ -29,6 +31,26 @@ TEST_F(Shipping, AWatcherGetsEachBinAsItIsSealedAndEndsWithTheSession) {
   EXPECT_FALSE(after.has_guarantee()) << "a baseline that has cut a bin";
   ASSERT_OK(client_.DeleteConsumer(session, "c"));
   EXPECT_EQ(Reason(client_.DeleteConsumer(session, "c")), "CONSUMER_NOT_FOUND");
+}
+
+TEST_F(Shipping, BothStreamsRefuseTextThatIsNotUtf8) {
+  NewSession(client_, "s", {10, Policy::kNextFit});
+  for (const std::string method : {"Pack", "WatchBins"}) {
+    // In both requests the field 1 is the session, and the field 3 is text.
+    google::protobuf::Empty message;
+    auto& fields = *google::protobuf::Empty::GetReflection()->MutableUnknownFields(&message);
+    fields.AddLengthDelimited(1, "s");
+    fields.AddLengthDelimited(3, "a long name in Latin-1: caf\xE9");
+    if (method == "Pack") fields.AddLengthDelimited(2, "\x05");
+    grpc::ClientContext context;
+    const auto stream = stubs_.Open("/ahpack.v1.PackingService/" + method, context);
+    stream->WriteLast(message, {});
+    EXPECT_FALSE(stream->Read(&message));
+    EXPECT_THAT(FromGrpc(stream->Finish(), context), IsInvalid("must be UTF-8")) << method;
+  }
+  const v1::Session session = client_.GetSession("s").value();
+  EXPECT_EQ(session.item_count(), 0);
+  EXPECT_EQ(session.consumers_size(), 0);
 }
 
 TEST_F(Shipping, ANewSettingWithNoPolicyGivesTheForecast) {

@@ -172,7 +172,8 @@ class Sessions {
   static absl::StatusOr<std::vector<BinSummary>> AllBins(History& history) {
     std::vector<BinSummary> bins;
     for (std::int64_t next = 0; next < history.extent().bins;) {
-      AHPACK_ASSIGN(const History::Bins page, history.ListBins(next, false));
+      // So that a call may end within a page, or with it.
+      AHPACK_ASSIGN(const History::Bins page, history.ListBins(next, false, 300));
       bins.insert(bins.end(), page.bins.begin(), page.bins.end());
       next = page.next;
     }

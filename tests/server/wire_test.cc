@@ -15,7 +15,8 @@ std::int64_t AnyNumber(Random& random) {
 }
 
 std::string AnyLabel(Random& random) {
-  const std::array<std::string, 6> pieces = {"a", "12345678", "é", "€", "🙂", std::string(130, 'x')};
+  const std::array<std::string, 6> pieces = {"a", "12345678", "é",
+                                             "€", "🙂",       std::string(130, 'x')};
   std::string label;
   for (std::int64_t left = random.Between(-2, 4); left > 0; --left) label += random.Pick(pieces);
   return label;
