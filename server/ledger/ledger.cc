@@ -95,23 +95,19 @@ void Ledger::Apply(const Posting& posting) {
   const std::int64_t first_item = extent_.items;
   extent_.items += std::ssize(moves);
   open_items_ += std::ssize(moves);
-  size_t i = 0;
-  const auto add_until = [&](size_t end) {
-    constexpr size_t kAhead = 16;
-    for (; i < end; ++i) {
+  constexpr size_t kAhead = 16;
+  auto seal = steps.seals.begin();
+  for (size_t i = 0;; SealBin(*seal++)) {
+    for (const size_t end = seal == steps.seals.end() ? moves.size() : seal->after; i < end; ++i) {
       open_.Prefetch(moves[std::min(i + kAhead, moves.size() - 1)].slot);
       open_.Add(moves[i].slot,
                 {first_item + static_cast<std::int64_t>(i), sizes[i],
                  labels.empty() ? std::string_view() : labels[i]},
                 moves[i].plan);
     }
-  };
-  for (const Seal& seal : steps.seals) {
-    add_until(seal.after);
-    SealBin(seal);
+    if (seal == steps.seals.end()) break;
   }
-  add_until(moves.size());
-  for (i = 0; drops && i < moves.size(); ++i) {
+  for (size_t i = 0; drops && i < moves.size(); ++i) {
     if (moves[i].plan != 0)
       (tally_ ? *tally_ : tally_.emplace(settings_.packing))
           .Add(settings_.packing.limits.Taken(sizes[i]));

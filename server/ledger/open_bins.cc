@@ -6,7 +6,7 @@ namespace {
 template <class T>
 T ValueIn(std::span<const char> bytes) {
   T value;
-  std::memcpy(static_cast<void*>(&value), bytes.data(), sizeof(T));
+  std::memcpy(&value, bytes.data(), sizeof(T));
   return value;
 }
 
@@ -15,7 +15,7 @@ T ValueIn(std::span<const char> bytes) {
 BinView OpenBins::View(BinSlot slot) {
   const Slot& held = slots_[slot];
   if (held.used == kSpilled) {
-    const BinContents& bin = *ValueIn<BinContents*>(held.bytes);
+    const BinContents& bin = *ValueIn<Spilled>(held.bytes).bin;
     return {bin.load, bin.count, bin.last_item, held.plan, bin.items.bytes()};
   }
   if (held.used == kSingle) {
@@ -44,7 +44,7 @@ void OpenBins::Add(BinSlot slot, const StoredItem& item, PlanCode plan) {
     held.used = kSingle;
     return;
   }
-  if (held.used == kSpilled) return Append(*ValueIn<BinContents*>(held.bytes), item);
+  if (held.used == kSpilled) return Append(*ValueIn<Spilled>(held.bytes).bin, item);
   const BinView before = View(slot);
   std::array<char, kItemHeadBytes> head;
   const std::string_view added(head.data(), PutItemHead(item, before.last_item, head.data()));
@@ -78,16 +78,17 @@ void OpenBins::Restore(BinSlot slot, const BinView& bin) {
 
 BinContents& OpenBins::Spill(Slot& slot, const BinView& bin) {
   if (spare_.empty())
-    item_bytes_ += spare_.emplace_back(&spilled_.emplace_back())->items.MemoryUsage();
-  BinContents* const contents = spare_.back();
-  spare_.pop_back();
+    item_bytes_ += spare_.emplace_back(Spilled{&spilled_.emplace_back()}).bin->items.MemoryUsage();
+  BinContents* const contents = spare_.back().bin;
   contents->load = bin.load;
   contents->count = bin.count;
   contents->last_item = bin.last_item;
   item_bytes_ -= contents->items.MemoryUsage();
   contents->items.Raw(bin.items);
   item_bytes_ += contents->items.MemoryUsage();
-  std::memcpy(slot.bytes.data(), static_cast<const void*>(&contents), sizeof(void*));
+  // Last, since `bin` may be a view of these bytes.
+  std::memcpy(slot.bytes.data(), &spare_.back(), sizeof(Spilled));
+  spare_.pop_back();
   slot.used = kSpilled;
   return *contents;
 }
@@ -96,7 +97,7 @@ void OpenBins::Close(BinSlot slot) {
   constexpr size_t kKeptBytes = 4096;
   Slot& held = slots_[slot];
   if (std::exchange(held.used, 0) != kSpilled) return;
-  ByteWriter& items = spare_.emplace_back(ValueIn<BinContents*>(held.bytes))->items;
+  ByteWriter& items = spare_.emplace_back(ValueIn<Spilled>(held.bytes)).bin->items;
   items.Clear();
   if (items.MemoryUsage() <= kKeptBytes) return;
   item_bytes_ -= items.MemoryUsage();

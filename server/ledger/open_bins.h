@@ -36,7 +36,7 @@ class OpenBins {
   // Values of `used`, which otherwise counts the bytes of encoded items. Most bins of a session
   // without limits stay at one item, so that is not encoded until it has to be.
   static constexpr std::uint8_t kSingle = 254;   // The bytes are a Single.
-  static constexpr std::uint8_t kSpilled = 255;  // The bytes are the address of a BinContents.
+  static constexpr std::uint8_t kSpilled = 255;  // The bytes are a Spilled.
   struct Slot {
     std::array<char, 19> bytes;
     std::uint8_t used;
@@ -47,6 +47,10 @@ class OpenBins {
     std::int64_t item;
     Size size;
   };
+  // One of `spilled_`.
+  struct Spilled {
+    BinContents* bin;
+  };
 
   BinContents& Spill(Slot& slot, const BinView& bin);
   void Append(BinContents& bin, const StoredItem& item);
@@ -54,7 +58,7 @@ class OpenBins {
   BinLimits limits_;
   Column<Slot> slots_;
   std::deque<BinContents> spilled_;
-  std::vector<BinContents*> spare_;
+  std::vector<Spilled> spare_;
   size_t item_bytes_ = 0;                      // Reserved by `spilled_`.
   std::array<char, kItemHeadBytes> single_{};  // For a view.
 };
