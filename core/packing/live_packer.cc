@@ -148,7 +148,7 @@ std::string LivePacker::Save() const {
   ByteWriter out;
   out.Number(kSnapshotVersion);
   engine_->Save(out);
-  return std::string(out.bytes());
+  return out.Release();
 }
 
 std::optional<Guarantee> GuaranteeAfter(Policy policy, Guarantee proved, const Totals& totals) {

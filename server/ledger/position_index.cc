@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ahpack/server/ledger/checksum.h"
+
 namespace ahpack {
 
 void PositionIndex::Add(Entry entry, std::int64_t kind, size_t window, const BlobSink& sink) {
@@ -10,7 +12,7 @@ void PositionIndex::Add(Entry entry, std::int64_t kind, size_t window, const Blo
   if (entries_.size() >= kEntriesPerBlob) {
     ByteWriter out;
     Save(out);
-    sink({kind, entries_.front().key, entries_.back().position + 1, std::string(out.bytes())});
+    sink({kind, entries_.front().key, entries_.back().position + 1, PayloadFrom(out.bytes())});
     entries_.clear();
   }
   entries_.push_back(entry);

@@ -84,7 +84,7 @@ void SegmentWriter::Overflow(const BinView& contents, const BlobSink& sink) cons
     part.Number(item.item);
     while (start.size() - reader.rest().size() < kOverflowBytes && reader.Next(item)) ++key;
     part.Raw(start.substr(0, start.size() - reader.rest().size()));
-    sink({kOverflowKind, first, end_.sequence + 1, std::string(part.bytes())});
+    sink({kOverflowKind, first, end_.sequence + 1, PayloadFrom(part.bytes())});
   }
 }
 

@@ -12,8 +12,8 @@ absl::Status FeedStream::Send(Uid uid, const FeedCursor& cursor, bool more) {
   const bool heartbeat = !message_.has_bins();
   const std::string_view bytes = message_.Finish(more, rest);
   const grpc::Slice slice(bytes.data(), bytes.size());
-  // An idle watcher gives its buffers back.
-  if (heartbeat) message_ = {};
+  // An idle watcher gives its buffers back. A string keeps its own when it is merely assigned to.
+  if (heartbeat) std::exchange(message_, {});
   return call_.Write(grpc::ByteBuffer(&slice, 1)) ? poll_()
                                                   : absl::CancelledError("the client has gone");
 }

@@ -10,7 +10,7 @@ constexpr char NumberTag(int field) { return static_cast<char>(field << 3); }
 constexpr char TextTag(int field) { return static_cast<char>(field << 3 | 2); }
 
 // A tag and a varint.
-constexpr size_t kFieldBytes = 11;
+constexpr size_t kFieldBytes = 1 + kLongestVarint;
 
 // Like Protobuf, these leave out a default value.
 char* PutNumber(int field, std::int64_t number, char* next) {
