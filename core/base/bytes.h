@@ -34,6 +34,21 @@ inline char* PutVarint(std::int64_t number, char* next) {
   return next;
 }
 
+// The same bytes, for numbers whose lengths a processor cannot predict. It may spoil up to 7 bytes
+// after them.
+inline char* PutUnevenVarint(std::int64_t number, char* next) {
+  auto word = static_cast<std::uint64_t>(number);
+  if (std::endian::native != std::endian::little || word >> 56 != 0) [[unlikely]]
+    return PutVarint(number, next);
+  const std::size_t bytes = VarintBytes(number);
+  word += (word & 0x00FF'FFFF'F000'0000) * 15;
+  word += (word & 0x0FFF'C000'0FFF'C000) * 3;
+  word += word & 0x3F80'3F80'3F80'3F80;
+  word |= std::uint64_t{0x0080'8080'8080'8080} >> (64 - 8 * bytes);
+  std::memcpy(next, &word, sizeof(word));
+  return next + bytes;
+}
+
 class ByteWriter {
  public:
   // Small numbers from 0 up are the shortest.
@@ -91,6 +106,23 @@ class ByteReader {
   // Any 64 bits.
   std::int64_t Bits() {
     std::uint64_t number = 0;
+    if (std::endian::native == std::endian::little && rest_.size() >= sizeof(number)) [[likely]] {
+      std::memcpy(&number, rest_.data(), sizeof(number));
+      if ((number & 0x80) == 0) {
+        rest_.remove_prefix(1);
+        return static_cast<std::int64_t>(number & 0x7F);
+      }
+      // No branch on the length, as in PutUnevenVarint.
+      if (const std::uint64_t ends = ~number & 0x8080'8080'8080'8080; ends != 0) {
+        rest_.remove_prefix(std::countr_zero(ends) / 8 + 1);
+        number &= (ends - 1) ^ ends;
+        number = (number & 0x007F'007F'007F'007F) | (number & 0x7F00'7F00'7F00'7F00) >> 1;
+        number = (number & 0x0000'3FFF'0000'3FFF) | (number & 0x3FFF'0000'3FFF'0000) >> 2;
+        return static_cast<std::int64_t>((number & 0x0FFF'FFFF) |
+                                         (number & 0x0FFF'FFFF'0000'0000) >> 4);
+      }
+      number = 0;
+    }
     for (int shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
       const auto byte = static_cast<unsigned char>(rest_.front());
       rest_.remove_prefix(1);

@@ -1,3 +1,4 @@
+#include "ahpack/core/base/bytes.h"
 #include "ahpack/core/base/column.h"
 #include "ahpack/core/base/rational.h"
 #include "ahpack/core/base/text.h"
@@ -5,6 +6,23 @@
 
 namespace ahpack::test {
 namespace {
+
+TEST(Bytes, NumbersOfEachLengthAreTheSameByEitherWriterAndAtAnyDistanceFromTheEnd) {
+  for (int shift = 0; shift < 64; ++shift) {
+    for (const std::uint64_t bits : {~0ULL, 1ULL << 63, 0x9E37'79B9'7F4A'7C15ULL}) {
+      const auto number = static_cast<std::int64_t>(bits >> shift);
+      std::array<char, kLongestVarint> room{};
+      const std::string plain(room.data(), PutVarint(number, room.data()));
+      ASSERT_EQ(std::string(room.data(), PutUnevenVarint(number, room.data())), plain);
+      for (size_t after = 0; after < 10; ++after) {
+        const std::string bytes = plain + std::string(after, after % 2 == 0 ? '\x7f' : '\xff');
+        ByteReader in(bytes);
+        ASSERT_EQ(in.Bits(), number);
+        ASSERT_EQ(in.rest().size(), after);
+      }
+    }
+  }
+}
 
 TEST(Column, KeepsItsValuesAndAddsZerosFromTheHeapToHugePages) {
   constexpr std::uint64_t kCount = 1'500'000;
