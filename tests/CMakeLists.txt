@@ -41,8 +41,8 @@ add_subdirectory(fuzz)
 
 ahpack_test(server_test
   SOURCES server/failover_test.cc server/feed_test.cc server/fixture_test.cc server/keeper_test.cc
-          server/model_test.cc server/recovery_test.cc server/session_test.cc
-          server/snapshot_test.cc server/store_test.cc
+          server/model_test.cc server/open_bins_test.cc server/recovery_test.cc
+          server/session_test.cc server/snapshot_test.cc server/store_test.cc
   LIBRARIES ahpack::session SQLite::SQLite3)
 
 ahpack_test(wire_test SOURCES server/wire_test.cc LIBRARIES ahpack::wire)

@@ -11,11 +11,18 @@ constexpr std::int64_t kReasons = 16;
 
 Directory::Page& Directory::PageOf(std::int64_t bin) {
   const std::int64_t number = bin / kBinsPerPage;
-  if (number == last_.first) return *last_.second;
-  Page*& page = index_[number];
-  if (page == nullptr) page = &pages_[number];
-  if (number > last_.first) last_ = {number, page};
-  return *page;
+  const auto& [known, page] = index_[number & (index_.size() - 1)];
+  return known == number ? *page : FindPage(number);
+}
+
+Directory::Page& Directory::FindPage(std::int64_t number) {
+  const auto [place, is_new] = pages_.try_emplace(number);
+  Page& page = place->second;
+  if (is_new) seal_bytes_ += page.seals.MemoryUsage();
+  if (index_.size() < 2 * pages_.size())
+    index_.assign(std::bit_ceil(2 * pages_.size()), {-1, nullptr});
+  index_[number & (index_.size() - 1)] = {number, &page};
+  return page;
 }
 
 void Directory::Open(std::int64_t first, std::span<const BinSlot> slots) {
@@ -28,30 +35,40 @@ void Directory::Open(std::int64_t first, std::span<const BinSlot> slots) {
   }
 }
 
+void Directory::Prefetch(std::int64_t soon, std::int64_t later) const {
+  if (const Page* page = index_[later / kBinsPerPage & (index_.size() - 1)].second) {
+    __builtin_prefetch(page, 1);
+    __builtin_prefetch(&page->slots[later % kBinsPerPage], 1);
+  }
+  if (const Page* page = index_[soon / kBinsPerPage & (index_.size() - 1)].second)
+    __builtin_prefetch(std::to_address(page->seals.bytes().end()), 1);
+}
+
 void Directory::Seal(const BinSummary& bin, const BlobSink& sink) {
   Page& page = PageOf(bin.bin);
+  const std::int64_t number = bin.bin / kBinsPerPage;
   const std::int64_t index = bin.bin % kBinsPerPage;
-  std::array<char, 40> entry;
-  char* end = PutVarint(index * kReasons + static_cast<int>(bin.reason), entry.data());
-  end = PutVarint(bin.sequence - std::exchange(page.last_sequence, bin.sequence), end);
-  end = PutVarint(bin.count, PutVarint(bin.load, end));
-  page.seals.append(entry.data(), end - entry.data());
-  // With what the string keeps in reserve.
-  seal_bytes_ += 2 * (end - entry.data());
+  const std::int64_t step = bin.sequence - std::exchange(page.last_sequence, bin.sequence);
+  seal_bytes_ -= page.seals.MemoryUsage();
+  page.seals.Write(4 * kLongestVarint, [&](char* next) {
+    next = PutUnevenVarint(step, PutVarint(index * kReasons + static_cast<int>(bin.reason), next));
+    return PutVarint(bin.count, PutVarint(bin.load, next));
+  });
   page.slots[index] = kNoBin;
-  if (++page.sealed < kBinsPerPage) return;
-  seal_bytes_ -= 2 * page.seals.size();
-  sink({kPageKind, bin.bin / kBinsPerPage, bin.sequence + 1, std::move(page.seals)});
-  if (last_.second == &page) last_ = {-1, nullptr};
-  index_.erase(bin.bin / kBinsPerPage);
-  pages_.erase(bin.bin / kBinsPerPage);
+  if (++page.sealed < kBinsPerPage) {
+    seal_bytes_ += page.seals.MemoryUsage();
+    return;
+  }
+  sink({kPageKind, number, bin.sequence + 1, PayloadFrom(page.seals.bytes())});
+  index_[number & (index_.size() - 1)] = {-1, nullptr};
+  pages_.erase(number);
 }
 
 void Directory::Save(ByteWriter& out) const {
   out.Number(std::ssize(pages_));
   for (const auto& [number, page] : pages_) {
     out.Number(number);
-    out.Text(page.seals);
+    out.Text(page.seals.bytes());
   }
 }
 
@@ -59,12 +76,13 @@ void Directory::Load(ByteReader& in) {
   std::vector<BinSummary> bins;
   for (std::int64_t count = in.Count(); count > 0 && in.ok(); --count, bins.clear()) {
     const std::int64_t number = in.Number(INT64_MAX / 8 / kBinsPerPage);
-    Page& page = pages_[number];
-    page.seals = in.Text();
-    in.Require(ReadPage(number, page.seals, bins) && std::ssize(bins) < kBinsPerPage);
+    Page& page = FindPage(number);
+    seal_bytes_ -= page.seals.MemoryUsage();
+    page.seals.Raw(in.Text());
+    in.Require(ReadPage(number, page.seals.bytes(), bins) && std::ssize(bins) < kBinsPerPage);
     page.sealed = std::ssize(bins);
     page.last_sequence = bins.empty() ? 0 : bins.back().sequence;
-    seal_bytes_ += 2 * page.seals.size();
+    seal_bytes_ += page.seals.MemoryUsage();
   }
 }
 

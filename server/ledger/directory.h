@@ -3,8 +3,6 @@
 // blob.
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
 #include <map>
 
 #include "ahpack/core/packing/live_packer.h"
@@ -29,17 +27,19 @@ class Directory {
   struct Page {
     Page() { slots.fill(kNoBin); }
 
-    // Of its open bins.
-    std::array<BinSlot, kBinsPerPage> slots;
     // Its sealed bins in order of sequence, for ReadPage.
-    std::string seals;
+    ByteWriter seals;
     std::int64_t sealed = 0;
     std::int64_t last_sequence = 0;
+    // Of its open bins.
+    std::array<BinSlot, kBinsPerPage> slots;
   };
 
   // The bins from `first` on.
   void Open(std::int64_t first, std::span<const BinSlot> slots);
   void Seal(const BinSummary& bin, const BlobSink& sink);
+  // For two bins that will be sealed, one soon and one later. An old page is far away in memory.
+  void Prefetch(std::int64_t soon, std::int64_t later) const;
 
   // By number.
   const std::map<std::int64_t, Page>& pages() const { return pages_; }
@@ -47,15 +47,18 @@ class Directory {
   // Leaves the open bins to the caller, who opens them again after Load.
   void Save(ByteWriter& out) const;
   void Load(ByteReader& in);
-  size_t MemoryUsage() const { return pages_.size() * sizeof(Page) + seal_bytes_; }
+  size_t MemoryUsage() const {
+    return pages_.size() * sizeof(Page) + HeapBytes(index_) + seal_bytes_;
+  }
 
  private:
   Page& PageOf(std::int64_t bin);
+  [[gnu::noinline]] Page& FindPage(std::int64_t number);
 
   std::map<std::int64_t, Page> pages_;
-  // The same, and the newest. The tree alone is too slow for each bin.
-  absl::flat_hash_map<std::int64_t, Page*> index_;
-  std::pair<std::int64_t, Page*> last_ = {-1, nullptr};
+  // The tree alone is too slow for each bin. These are the last pages used, by their numbers' low
+  // bits.
+  std::vector<std::pair<std::int64_t, Page*>> index_ = {{-1, nullptr}};
   size_t seal_bytes_ = 0;
 };
 

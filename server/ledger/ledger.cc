@@ -33,6 +33,9 @@ Ledger::Ledger(Uid uid, const SessionSettings& settings)
       segment_(uid) {}
 
 size_t Ledger::Post(Posting posting) {
+  constexpr size_t kMostWaiting = 6 << 20;
+  // Before this one is posted, so that another thread can work on it while the next is packed.
+  if (posted_bytes_ > kMostWaiting) WorkIn();
   const size_t bytes = BytesOf(posting);
   const MutexLock lock(posted_mutex_);
   posted_.push_back(std::move(posting));
@@ -95,7 +98,7 @@ void Ledger::Apply(const Posting& posting) {
   const std::int64_t first_item = extent_.items;
   extent_.items += std::ssize(moves);
   open_items_ += std::ssize(moves);
-  constexpr size_t kAhead = 16;
+  constexpr int kAhead = 16;
   auto seal = steps.seals.begin();
   for (size_t i = 0;; SealBin(*seal++)) {
     for (const size_t end = seal == steps.seals.end() ? moves.size() : seal->after; i < end; ++i) {
@@ -106,6 +109,8 @@ void Ledger::Apply(const Posting& posting) {
                 moves[i].plan);
     }
     if (seal == steps.seals.end()) break;
+    if (steps.seals.end() - seal > kAhead / 2)
+      directory_.Prefetch(seal[kAhead / 4].bin, seal[kAhead / 2].bin);
   }
   for (size_t i = 0; drops && i < moves.size(); ++i) {
     if (moves[i].plan != 0)

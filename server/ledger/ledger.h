@@ -92,7 +92,8 @@ class Ledger {
   Ledger(const Ledger&) = delete;
   Ledger& operator=(const Ledger&) = delete;
 
-  // For each record in turn. Returns the bytes that now wait.
+  // For each record in turn. It first works in the earlier ones, if many wait. Returns the bytes
+  // that now wait.
   size_t Post(Posting posting);
   void WorkIn() { const Current current(*this); }
 

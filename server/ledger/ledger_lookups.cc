@@ -29,7 +29,7 @@ bool Ledger::ReadResident(std::int64_t first, std::int64_t end, std::vector<BinS
   const auto found = directory_.pages().find(first / kBinsPerPage);
   if (found == directory_.pages().end()) return false;
   const Directory::Page& page = found->second;
-  ReadPage(found->first, page.seals, bins);
+  ReadPage(found->first, page.seals.bytes(), bins);
   for (std::int64_t bin = first; bin < end; ++bin) {
     if (page.slots[bin % kBinsPerPage] == kNoBin) continue;
     const BinView contents = open_.View(page.slots[bin % kBinsPerPage]);

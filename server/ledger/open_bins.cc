@@ -12,49 +12,40 @@ T ValueIn(std::span<const char> bytes) {
 
 }  // namespace
 
-BinView OpenBins::View(BinSlot slot) {
+BinView OpenBins::View(BinSlot slot) const {
   const Slot& held = slots_[slot];
-  if (held.used == kSpilled) {
-    const BinContents& bin = *ValueIn<Spilled>(held.bytes).bin;
-    return {bin.load, bin.count, bin.last_item, held.plan, bin.items.bytes()};
+  if (held.used() != kSpilled) {
+    return {held.load, held.count(), held.last_item(), held.plan, {held.bytes.data(), held.used()}};
   }
-  if (held.used == kSingle) {
-    const auto [item, size] = ValueIn<Single>(held.bytes);
-    return {limits_.Taken(size),
-            1,
-            item,
-            held.plan,
-            {single_.data(), PutItemHead({item, size}, 0, single_.data())}};
-  }
-  BinView bin{.plan = held.plan, .items = {held.bytes.data(), held.used}};
-  ItemReader reader(bin.items);
-  for (StoredItem item; reader.Next(item); ++bin.count) {
-    bin.load += limits_.Taken(item.size);
-    bin.last_item = item.item;
-  }
-  return bin;
+  const BinContents& bin = *ValueIn<Spilled>(held.bytes).bin;
+  return {bin.load, bin.count, bin.last_item, held.plan, bin.items.bytes()};
+}
+
+bool OpenBins::Fits(const BinView& bin, size_t bytes) {
+  return bytes <= sizeof(Slot::bytes) &&
+         (bin.load >> 32 | bin.count >> 8 | bin.last_item >> 48) == 0;
+}
+
+void OpenBins::Describe(const BinView& bin, size_t bytes, Slot& slot) {
+  slot.load = static_cast<std::uint32_t>(bin.load);
+  slot.plan = bin.plan;
+  slot.fields = static_cast<std::uint64_t>(bin.last_item) << 16 | bin.count << 8 | bytes;
 }
 
 void OpenBins::Add(BinSlot slot, const StoredItem& item, PlanCode plan) {
   Slot& held = slots_[slot];
-  held.plan = plan;
-  if (held.used == 0 && item.label.empty()) {
-    const Single single{item.item, item.size};
-    std::memcpy(held.bytes.data(), &single, sizeof(single));
-    held.used = kSingle;
-    return;
+  const std::int64_t last_item = held.last_item();
+  const BinView after{held.load + limits_.Taken(item.size), held.count() + 1, item.item, plan};
+  const size_t used = held.used() + ItemBytes(item, last_item);
+  // One path for a new bin and an old, since no processor can tell which comes next.
+  if (Fits(after, used)) {
+    // The slack is in the other fields.
+    PutItem(item, last_item, reinterpret_cast<char*>(&held) + held.used());
+    return Describe(after, used, held);
   }
-  if (held.used == kSpilled) return Append(*ValueIn<Spilled>(held.bytes).bin, item);
-  const BinView before = View(slot);
-  std::array<char, kItemHeadBytes> head;
-  const std::string_view added(head.data(), PutItemHead(item, before.last_item, head.data()));
-  const size_t used = before.items.size() + added.size() + item.label.size();
-  if (used > held.bytes.size()) return Append(Spill(held, before), item);
-  // Whatever their length, which is quicker.
-  if (held.used == kSingle) std::memcpy(held.bytes.data(), single_.data(), held.bytes.size());
-  char* const end = PutBytes(added, held.bytes.data() + before.items.size());
-  if (!item.label.empty()) PutBytes(item.label, end);
-  held.used = static_cast<std::uint8_t>(used);
+  held.plan = plan;
+  Append(held.used() == kSpilled ? *ValueIn<Spilled>(held.bytes).bin : Spill(held, View(slot)),
+         item);
 }
 
 void OpenBins::Append(BinContents& bin, const StoredItem& item) {
@@ -68,11 +59,11 @@ void OpenBins::Restore(BinSlot slot, const BinView& bin) {
   Reserve(size_t{slot} + 1);
   Slot& held = slots_[slot];
   held.plan = bin.plan;
-  if (bin.items.empty() || bin.items.size() > held.bytes.size()) {
+  if (bin.items.empty() || !Fits(bin, bin.items.size())) {
     Spill(held, bin);
   } else {
     PutBytes(bin.items, held.bytes.data());
-    held.used = static_cast<std::uint8_t>(bin.items.size());
+    Describe(bin, bin.items.size(), held);
   }
 }
 
@@ -89,14 +80,14 @@ BinContents& OpenBins::Spill(Slot& slot, const BinView& bin) {
   // Last, since `bin` may be a view of these bytes.
   std::memcpy(slot.bytes.data(), &spare_.back(), sizeof(Spilled));
   spare_.pop_back();
-  slot.used = kSpilled;
+  slot.fields = kSpilled;
   return *contents;
 }
 
 void OpenBins::Close(BinSlot slot) {
   constexpr size_t kKeptBytes = 4096;
-  Slot& held = slots_[slot];
-  if (std::exchange(held.used, 0) != kSpilled) return;
+  const Slot held = std::exchange(slots_[slot], {});
+  if (held.used() != kSpilled) return;
   ByteWriter& items = spare_.emplace_back(ValueIn<Spilled>(held.bytes)).bin->items;
   items.Clear();
   if (items.MemoryUsage() <= kKeptBytes) return;

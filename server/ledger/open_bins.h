@@ -1,5 +1,5 @@
 // The items of a session's open bins, by slot. Without limits there are millions of them, and most
-// hold a few short items. Those stay within the slot's own 24 bytes.
+// hold a few short items. Those stay within the slot's own 32 bytes.
 #pragma once
 
 #include <deque>
@@ -14,7 +14,7 @@ class OpenBins {
  public:
   explicit OpenBins(const BinLimits& limits) : limits_(limits) {}
 
-  bool is_open(BinSlot slot) const { return slot < slots_.size() && slots_[slot].used != 0; }
+  bool is_open(BinSlot slot) const { return slot < slots_.size() && slots_[slot].used() != 0; }
   // Makes room for the slots below `end`.
   void Reserve(size_t end) { slots_.Extend(end); }
   // For a slot that has room. An old bin is far away in memory.
@@ -23,8 +23,8 @@ class OpenBins {
   // These two open the bin if it is not open. Add needs room for the slot.
   void Add(BinSlot slot, const StoredItem& item, PlanCode plan);
   void Restore(BinSlot slot, const BinView& bin);
-  // For an open bin. The view lasts until the next call.
-  BinView View(BinSlot slot);
+  // For an open bin. The view lasts until the next change.
+  BinView View(BinSlot slot) const;
   void Close(BinSlot slot);
 
   size_t MemoryUsage() const {
@@ -33,25 +33,28 @@ class OpenBins {
   }
 
  private:
-  // Values of `used`, which otherwise counts the bytes of encoded items. Most bins of a session
-  // without limits stay at one item, so that is not encoded until it has to be.
-  static constexpr std::uint8_t kSingle = 254;   // The bytes are a Single.
-  static constexpr std::uint8_t kSpilled = 255;  // The bytes are a Spilled.
+  // A value of `used`: the bytes are a Spilled, and of the rest only the plan counts.
+  static constexpr std::uint8_t kSpilled = 255;
   struct Slot {
-    std::array<char, 19> bytes;
-    std::uint8_t used;
+    std::array<char, 16> bytes;
+    std::uint32_t load;
     PlanCode plan;
+    // Not bit fields, which a compiler writes in pieces that are slow to read back.
+    std::uint64_t fields;
+
+    std::uint8_t used() const { return static_cast<std::uint8_t>(fields); }
+    std::int64_t count() const { return static_cast<std::uint8_t>(fields >> 8); }
+    std::int64_t last_item() const { return static_cast<std::int64_t>(fields >> 16); }
   };
-  // With no label.
-  struct Single {
-    std::int64_t item;
-    Size size;
-  };
+  static_assert(sizeof(Slot) >= sizeof(Slot::bytes) + kItemSlack);
   // One of `spilled_`.
   struct Spilled {
     BinContents* bin;
   };
 
+  // For a bin whose items take `bytes`. These two do not look at the items themselves.
+  static bool Fits(const BinView& bin, size_t bytes);
+  static void Describe(const BinView& bin, size_t bytes, Slot& slot);
   BinContents& Spill(Slot& slot, const BinView& bin);
   void Append(BinContents& bin, const StoredItem& item);
 
@@ -59,8 +62,7 @@ class OpenBins {
   Column<Slot> slots_;
   std::deque<BinContents> spilled_;
   std::vector<Spilled> spare_;
-  size_t item_bytes_ = 0;                      // Reserved by `spilled_`.
-  std::array<char, kItemHeadBytes> single_{};  // For a view.
+  size_t item_bytes_ = 0;  // Reserved by `spilled_`.
 };
 
 }  // namespace ahpack

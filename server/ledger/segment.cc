@@ -17,11 +17,8 @@ constexpr int kOverflows = 32;
 
 void AddItem(const StoredItem& item, BinContents& bin) {
   const std::int64_t last_item = std::exchange(bin.last_item, item.item);
-  // Room for the longest head would double the memory of most bins.
-  const size_t most = VarintBytes(2 * (item.item - last_item) + 1) + VarintBytes(item.size) +
-                      VarintBytes(std::ssize(item.label)) + item.label.size();
-  bin.items.Write(
-      most, [&](char* next) { return PutBytes(item.label, PutItemHead(item, last_item, next)); });
+  bin.items.Write(ItemBytes(item, last_item) + kItemSlack,
+                  [&](char* next) { return PutItem(item, last_item, next); });
   ++bin.count;
 }
 
@@ -54,8 +51,8 @@ void SegmentWriter::Start(std::int64_t position) {
   out_.Write(6 * kLongestVarint + items.size(), [&](char* next) {
     *next++ = static_cast<char>(static_cast<int>(reason) + (contents.plan != 0 ? kHasPlan : 0) +
                                 (overflows ? kOverflows : 0));
-    next = PutVarint(contents.count, PutVarint(contents.load, PutVarint(ZigZag(step), next)));
-    if (contents.plan != 0) next = PutVarint(contents.plan, next);
+    next = PutVarint(contents.count, PutVarint(contents.load, PutUnevenVarint(ZigZag(step), next)));
+    if (contents.plan != 0) next = PutUnevenVarint(contents.plan, next);
     return PutBytes(items, PutVarint(length, next));
   });
   if (overflows) Overflow(contents, sink);

@@ -32,13 +32,20 @@ struct BinWith {
 using BinContents = BinWith<ByteWriter>;
 using BinView = BinWith<std::string_view>;
 
-inline constexpr size_t kItemHeadBytes = 3 * kLongestVarint;
+// What PutItem may spoil after its end.
+inline constexpr size_t kItemSlack = 7;
 
-// Writes all of an item but its label's text, and returns the end.
-inline char* PutItemHead(const StoredItem& item, std::int64_t last_item, char* next) {
-  next = PutVarint(item.size,
-                   PutVarint(2 * (item.item - last_item) + (item.label.empty() ? 0 : 1), next));
-  return item.label.empty() ? next : PutVarint(std::ssize(item.label), next);
+inline size_t ItemBytes(const StoredItem& item, std::int64_t last_item) {
+  return VarintBytes(2 * (item.item - last_item) + (item.label.empty() ? 0 : 1)) +
+         VarintBytes(item.size) +
+         (item.label.empty() ? 0 : VarintBytes(std::ssize(item.label)) + item.label.size());
+}
+
+// Returns the end.
+inline char* PutItem(const StoredItem& item, std::int64_t last_item, char* next) {
+  next = PutUnevenVarint(2 * (item.item - last_item) + (item.label.empty() ? 0 : 1), next);
+  next = PutVarint(item.size, next);
+  return item.label.empty() ? next : PutBytes(item.label, PutVarint(std::ssize(item.label), next));
 }
 
 // Leaves the load and the plan to the caller.

@@ -11,10 +11,9 @@ namespace {
 
 // The first number of a snapshot.
 constexpr std::int64_t kSessionSnapshotVersion = 1;
-// Postings are worked in at once below the first, in the background up to the second, and hold the
-// writer back above it. So do blobs above the third.
+// Fewer bytes of postings are worked in at once.
 constexpr size_t kSmallBacklog = 16 << 10;
-constexpr size_t kLargeBacklog = 8 << 20;
+// More bytes of blobs hold the writer back.
 constexpr std::int64_t kMostUnarchived = 4 << 20;
 // Less is not worth the start of a thread.
 constexpr size_t kBacklogForThread = 128 << 10;
@@ -97,14 +96,16 @@ absl::Status Image::ReadTo(const LogHead& head, Poll poll) {
   const auto replay = [&](std::string_view record) -> absl::Status {
     AHPACK_TRY(poll());
     AHPACK_ASSIGN(const size_t backlog, Repack(record));
-    if (backlog < kBacklogForThread || backlog > kLargeBacklog) {
+    // A replay that writes the archive goes at the store's pace, and a helper would only crowd it.
+    if (backlog < kBacklogForThread || has_work()) {
       ledger_->WorkIn();
     } else {
       helper.Post([this] { ledger_->WorkIn(); });
     }
     // A store that takes no writes can still be read.
-    if (ledger_->unarchived_bytes() >= kMostUnarchived)
-      archivist_->Archive(kMostUnarchived - kStepBytes).IgnoreError();
+    while (ledger_->unarchived_bytes() >= kMostUnarchived &&
+           archivist_->Archive(ledger_->unarchived_bytes()).ok())
+      AHPACK_TRY(poll());
     return absl::OkStatus();
   };
   return store_.Read(ledger_->uid(), end_.length, head.end.length, replay);
@@ -183,7 +184,7 @@ bool Image::Post(Posting posting) {
   const bool checkpoint = posting.record.checkpoint();
   if (checkpoint) posting.snapshot = StartSnapshot();
   const size_t backlog = ledger_->Post(std::move(posting));
-  if (backlog < kSmallBacklog || backlog > kLargeBacklog) ledger_->WorkIn();
+  if (backlog < kSmallBacklog) ledger_->WorkIn();
   // The record is durable, so a failure here loses nothing.
   if (ledger_->unarchived_bytes() >= kMostUnarchived)
     archivist_->Archive(kMostUnarchived / 2).IgnoreError();
