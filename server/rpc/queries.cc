@@ -26,13 +26,16 @@ void FillBin(const Session& session, const BinSummary& summary, v1::Bin& bin) {
   bin.set_seal_reason(ToProto(summary.reason));
 }
 
-// Fills in the containers and the items of bins.
+// Reads the containers and the items of bins.
 class Contents {
  public:
   Contents(Session& session, History& history) : session_(session), history_(history) {}
 
-  // Adds up to `count` items after the first `skip`. Brings `summary` up to date.
-  absl::Status Fill(BinSummary& summary, std::int64_t skip, int count, v1::Bin& bin) {
+  // Adds up to `count` items after the first `skip`. Brings `summary` up to date. Returns an
+  // encoded Bin with only the containers: exact fractions are slow to write out, and few plans
+  // differ.
+  absl::StatusOr<std::string_view> Fill(BinSummary& summary, std::int64_t skip, int count,
+                                        v1::Bin& bin) {
     const size_t limit = bytes_ + kPageBytes;
     const auto add = [&](const StoredItem& item) {
       v1::Assignment& assignment = *bin.add_items();
@@ -44,18 +47,14 @@ class Contents {
       return bytes_ < limit;
     };
     AHPACK_ASSIGN(const PlanCode plan, history_.ReadBin(summary, skip, count, add));
-    if (plan == 0) return absl::OkStatus();
-    // Exact fractions are slow to write out and to copy, and few plans differ. So each is encoded
-    // once; Protobuf sends an unknown field as it is, and the client reads the containers.
     const auto [known, is_new] = plans_.try_emplace(plan);
-    if (is_new) {
+    if (is_new && plan != 0) {
+      v1::Bin planned;
       for (const Container& container : session_.catalog().DescribePlan(plan))
-        known->second.push_back(ToProto(container).SerializeAsString());
+        *planned.add_containers() = ToProto(container);
+      known->second = planned.SerializeAsString();
     }
-    google::protobuf::UnknownFieldSet& raw = *v1::Bin::GetReflection()->MutableUnknownFields(&bin);
-    for (const std::string& container : known->second)
-      raw.AddLengthDelimited(v1::Bin::kContainersFieldNumber, container);
-    return absl::OkStatus();
+    return known->second;
   }
 
   size_t bytes() const { return bytes_; }
@@ -64,7 +63,7 @@ class Contents {
   Session& session_;
   History& history_;
   size_t bytes_ = 0;
-  std::map<PlanCode, std::vector<std::string>> plans_;
+  std::map<PlanCode, std::string> plans_;
 };
 
 }  // namespace
@@ -77,7 +76,10 @@ absl::Status Answer(Session& session, const v1::GetBinRequest& request,
   AHPACK_ASSIGN(const int count, PageSize(request.page_size(), 1000, 10'000));
   AHPACK_ASSIGN(const std::int64_t skip, tokens.ReadNumber(request.page_token(), 0));
   if (skip >= bin.count) return PageTokens::Refusal();
-  AHPACK_TRY(Contents(session, history).Fill(bin, skip, count, *response.mutable_bin()));
+  Contents contents(session, history);
+  AHPACK_ASSIGN(const std::string_view containers,
+                contents.Fill(bin, skip, count, *response.mutable_bin()));
+  response.mutable_bin()->MergeFromString(std::string(containers));
   FillBin(session, bin, *response.mutable_bin());
   if (const std::int64_t next = skip + response.bin().items_size(); next < bin.count)
     response.set_next_page_token(tokens.Make(next));
@@ -98,6 +100,10 @@ absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
   AHPACK_ASSIGN(const int count, PageSize(request.page_size(), 100, 10'000));
   AHPACK_ASSIGN(std::int64_t next, tokens.ReadNumber(request.page_token(), request.first_bin()));
   Contents contents(session, history);
+  // One Bin serves for all, which spares most allocations.
+  google::protobuf::UnknownFieldSet& encoded =
+      *v1::ListBinsResponse::GetReflection()->MutableUnknownFields(&response);
+  v1::Bin bin;
   while (next < history.extent().bins) {
     // One more than fits tells whether there is a next page.
     AHPACK_ASSIGN(
@@ -107,19 +113,23 @@ absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
     next = page.next;
     for (BinSummary& summary : page.bins) {
       if (!Matches(summary, request.state())) continue;
-      if (response.bins_size() == count ||
-          contents.bytes() + response.bins_size() * kBinBytes >= kPageBytes) {
+      if (encoded.field_count() == count ||
+          contents.bytes() + encoded.field_count() * kBinBytes >= kPageBytes) {
         response.set_next_page_token(tokens.Make(summary.bin));
         return absl::OkStatus();
       }
-      v1::Bin& bin = *response.add_bins();
-      const absl::Status read = request.view() == v1::BIN_VIEW_BASIC
-                                    ? absl::OkStatus()
-                                    : contents.Fill(summary, 0, kItemsPerBin, bin);
-      if (!read.ok() && Reason(read) != "BINS_DROPPED") return read;
+      bin.Clear();
+      const absl::StatusOr<std::string_view> containers =
+          request.view() == v1::BIN_VIEW_BASIC ? std::string_view()
+                                               : contents.Fill(summary, 0, kItemsPerBin, bin);
+      // It may have been dropped or sealed meanwhile.
+      if (Reason(containers.status()) == "BINS_DROPPED") continue;
+      AHPACK_TRY(containers.status());
+      if (!Matches(summary, request.state())) continue;
       FillBin(session, summary, bin);
-      // It may have been sealed or dropped meanwhile.
-      if (!read.ok() || !Matches(summary, request.state())) response.mutable_bins()->RemoveLast();
+      encoded.AddLengthDelimited(v1::ListBinsResponse::kBinsFieldNumber)
+          ->append(bin.SerializeAsString())
+          .append(*containers);
     }
   }
   return absl::OkStatus();

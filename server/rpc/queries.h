@@ -8,6 +8,7 @@ namespace ahpack {
 
 absl::Status Answer(Session& session, const v1::GetBinRequest& request,
                     v1::GetBinResponse& response);
+// Leaves the bins encoded, as unknown fields of `response`. Whoever parses it sees no difference.
 absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
                     v1::ListBinsResponse& response);
 absl::Status Answer(Session& session, const v1::ListAssignmentsRequest& request,
