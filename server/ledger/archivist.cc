@@ -2,6 +2,7 @@
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/server/ledger/checksum.h"
+#include "ahpack/server/store/pacer.h"
 
 namespace ahpack {
 namespace {
@@ -74,7 +75,9 @@ absl::Status Archivist::Publish(const Snapshot& snapshot,
   AHPACK_TRY(Archive(0));
   const std::int64_t length = snapshot.end.length;
   const std::int64_t parts = (std::ssize(snapshot.bytes) + kStepBytes - 1) / kStepBytes;
+  Pacer pacer;
   for (std::int64_t part = 0; part < parts; ++part) {
+    if (part > 0) pacer.Rest();
     Amendment amendment{
         .needs = {snapshot.end, snapshot.archived},
         .put = {MakeBlob(ledger_->uid(), {kSnapshotKind, PartKey(length, part), parts,

@@ -2,6 +2,7 @@
 
 #include "ahpack/core/base/status.h"
 #include "ahpack/core/base/text.h"
+#include "ahpack/server/store/pacer.h"
 
 namespace ahpack {
 namespace {
@@ -128,16 +129,11 @@ bool Keeper::DoChores() {
 }
 
 absl::Status Keeper::Purge(Uid uid) {
-  for (bool more = true; more;) {
+  for (Pacer pacer;; pacer.Rest()) {
     AHPACK_TRY(sessions_.Poll());
-    const auto start = std::chrono::steady_clock::now();
-    AHPACK_ASSIGN(more, sessions_.store().Purge(uid));
-    // The store is left to others for half of the time.
-    if (more)
-      std::this_thread::sleep_for(std::min<std::chrono::steady_clock::duration>(
-          std::chrono::steady_clock::now() - start, std::chrono::milliseconds(50)));
+    AHPACK_ASSIGN(const bool more, sessions_.store().Purge(uid));
+    if (!more) return absl::OkStatus();
   }
-  return absl::OkStatus();
 }
 
 void Keeper::Report(const SessionRow& row, const absl::Status& status) const {

@@ -181,8 +181,10 @@ absl::Status SessionManager::Tend(const SessionRow& due) {
   AHPACK_TRY(DecodeSummary(row, info));
   if (info.expiry_micros() <= NowMicros()) return Remove(row, head.end);
   const bool was_loaded = IsLoaded(key);
-  absl::Status status =
-      With(key, UidText(row.uid), [](Session& session) { return session.Tend(); });
+  absl::Status status = With(key, UidText(row.uid), [&](Session& session) -> absl::Status {
+    if (row.due == kDueForChore) AHPACK_TRY(session.LoadGently());
+    return session.Tend();
+  });
   if (!was_loaded && row.due == kDueForChore) cache_.Evict(key);
   return status;
 }

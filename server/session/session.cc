@@ -1,6 +1,7 @@
 #include "ahpack/server/session/session.h"
 
 #include "ahpack/core/base/status.h"
+#include "ahpack/server/store/pacer.h"
 
 namespace ahpack {
 namespace {
@@ -36,6 +37,11 @@ absl::Status Session::Write(Change change) {
 absl::Status Session::Tend() {
   const Turn turn(*this);
   return Commit({}, true);
+}
+
+absl::Status Session::LoadGently() {
+  const Turn turn(*this);
+  return image_ ? absl::OkStatus() : CatchUp(true);
 }
 
 absl::Status Session::Commit(std::span<Call* const> calls, bool always) {
@@ -96,8 +102,12 @@ absl::Status Session::Append(std::span<Call* const> calls, bool always, size_t m
   return Conclude(std::move(status), composed);
 }
 
-absl::Status Session::CatchUp() {
-  const auto poll = [this] { return host_.Poll(); };
+absl::Status Session::CatchUp(bool gently) {
+  Pacer pacer;
+  const auto poll = [&] {
+    if (gently && waiting_ == 0) pacer.Rest();
+    return host_.Poll();
+  };
   if (image_ && !image_->archivist()->outdated()) {
     absl::Status status = Conclude(image_->CatchUp(poll), false);
     if (!absl::IsAborted(status)) return status;

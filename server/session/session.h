@@ -57,6 +57,8 @@ class Session {
   // Does what is due: seals bins that have waited, and saves a snapshot that is wanted. It always
   // commits, which brings the time that the session is due up to date.
   absl::Status Tend();
+  // Loads the session at half speed, until someone waits for it.
+  absl::Status LoadGently();
   // True, once, if a load has replayed so much that Tend should save a snapshot.
   bool TakeSnapshotWish() { return wants_snapshot_ && !wish_taken_.exchange(true); }
   // On a state with every acknowledged batch.
@@ -93,8 +95,10 @@ class Session {
    public:
     explicit Turn(Session& session) ABSL_EXCLUSIVE_LOCK_FUNCTION(session.mutex_)
         : session_(session) {
+      ++session.waiting_;
       const MutexLock next(session.turnstile_);
       session.mutex_.Lock();
+      --session.waiting_;
     }
     Turn(const Turn&) = delete;
     Turn& operator=(const Turn&) = delete;
@@ -112,7 +116,7 @@ class Session {
   // Brings the image up to date for a reader that has waited since `arrival`.
   absl::Status Refresh(Clock::time_point arrival) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   std::shared_ptr<Ledger> FreshLedger(Clock::duration staleness);
-  absl::Status CatchUp() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  absl::Status CatchUp(bool gently = false) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Ends a use of the store, dropping an image that may differ from the log.
   absl::Status Conclude(absl::Status status, bool changed) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
@@ -129,6 +133,7 @@ class Session {
   std::once_flag catalog_made_;
   std::unique_ptr<const ContainerCatalog> catalog_;
 
+  std::atomic<int> waiting_ = 0;  // For a Turn.
   Mutex turnstile_;
   Mutex mutex_;
   std::unique_ptr<Image> image_ ABSL_GUARDED_BY(mutex_);

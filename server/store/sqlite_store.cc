@@ -92,8 +92,6 @@ class SqliteStore final : public SqlStore {
     AHPACK_TRY(lock_.Acquire(path_.string() + ".lock"));
     AHPACK_TRY(CreatePrivateFile(path_));
     AHPACK_TRY(writer_.Open(path_, true));
-    // For a new file. Smaller pages slow streams, and larger ones slow each small commit.
-    AHPACK_TRY(writer_.Execute("PRAGMA page_size = 8192"));
     // Debian's default overwrites a deleted session through the WAL, which a full disk cannot hold.
     AHPACK_TRY(writer_.Execute("PRAGMA secure_delete = FAST"));
     AHPACK_TRY(writer_.Execute("PRAGMA journal_size_limit = 67108864"));

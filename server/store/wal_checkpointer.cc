@@ -27,7 +27,8 @@ WalCheckpointer::~WalCheckpointer() {
 }
 
 absl::Status WalCheckpointer::Start(const std::string& path, SqliteConnection& writer) {
-  constexpr std::int64_t kBytesPerStep = 2 << 20;
+  // A commit's sync may have to wait for that of a step.
+  constexpr std::int64_t kBytesPerStep = 512 << 10;
   AHPACK_TRY(connection_.Open(path, true));
   // A connection opens the log when it first reads.
   AHPACK_TRY(connection_.Execute("SELECT 1 FROM ahpack_format"));
@@ -45,7 +46,7 @@ absl::Status WalCheckpointer::Start(const std::string& path, SqliteConnection& w
 void WalCheckpointer::OnCommit(sqlite3* writer, int pages) {
   // The log starts again only if all of it is copied between two commits. Under steady load that
   // takes the writer, for which little is left.
-  constexpr int kStepsPerLog = 8;
+  constexpr int kStepsPerLog = 32;
   if (pages < signalled_at_) signalled_at_ = 0;
   if (pages >= kStepsPerLog * pages_per_step_) return Checkpoint(writer);
   if (pages < signalled_at_ + pages_per_step_) return;

@@ -204,7 +204,7 @@ TEST(SqliteStore, KeepsItsFilesFromOtherUsers) {
 }
 
 TEST(SqliteStore, AZeroedPageCostsOnlyItsSessionWhichCanBeDeleted) {
-  constexpr size_t kPage = 8192;
+  constexpr size_t kPage = 4096;
   const TempFolder folder;
   const std::string location = "sqlite:" + folder.Path("s.db");
   {
