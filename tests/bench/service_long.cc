@@ -89,19 +89,24 @@ void ColdReplica() {
          Times(first[0], first[1]), first[0] / first[1], AtMost(2));
 }
 
-void Stalls() {
+// Under `ah`, whose audit has the most to check.
+void Stalls(const std::string& kind, const std::string& settings) {
+  std::vector<Stall> audits;
+  std::vector<Stall> deletions;
   Subject subject({});
-  const std::string id = subject.NewSession().id();
-  subject.load().Stream(id, Uniform(1, 20'000'000, 1, kCapacity), true);
-  subject.AwaitRest();
-  ReportStall("three audits of 20 million items", subject, [&] {
-    for (int i = 0; i < 3; ++i) Check(subject.client().AuditSession(id).status());
-  });
-  ReportStall("their deletion", subject, [&] {
-    Check(subject.client().DeleteSession(id));
-    // The purge takes longer, and goes on in the same steps.
-    std::this_thread::sleep_for(std::chrono::seconds(5));
-  });
+  for (int run = 0; run < kStallRuns; ++run) {
+    const std::string id = subject.NewSession(settings).id();
+    subject.load().Stream(id, Uniform(1, 20'000'000, 1, kCapacity), true);
+    subject.AwaitRest();
+    audits.push_back(
+        MeasureStall(subject, [&] { Check(subject.client().AuditSession(id).status()); }));
+    deletions.push_back(MeasureStall(subject, [&] {
+      Check(subject.client().DeleteSession(id));
+      subject.AwaitRest();
+    }));
+  }
+  ReportStalls("an audit of 20 million items, " + kind, audits);
+  ReportStalls("their deletion, " + kind, deletions);
 }
 
 }  // namespace
@@ -109,7 +114,8 @@ void Stalls() {
 void BenchLong() {
   ReportHeader("A long session");
   // First, since the disk is busy for a while with the gigabytes that the others write.
-  Stalls();
+  Stalls("with 64 open bins", "max_open_bins: 64");
+  Stalls("without limits", "");
   KeepingAll();
   {
     Subject subject({});

@@ -38,7 +38,7 @@ void CompareOn(const std::string& store, const std::string& released) {
             return Median(s.load().RoundTrips(s.NewSession().id(), 2000));
           }));
   const int streams = store == "sqlite" ? 64 : 1000;
-  Compare(fmt::format("An item among {} streams{}", streams, on), servers, 5,
+  Compare(fmt::format("An item among {} streams{}", streams, on), servers, 9,
           cleanly([&](Subject& s) {
             return streams / s.load().ManyRoundTrips(s.NewSessions(streams), 50);
           }));
@@ -52,20 +52,22 @@ void CompareOn(const std::string& store, const std::string& released) {
   }
   for (const bool page : {false, true}) {
     Compare(page ? "A page of `ListBins` at 10 million items" : "`GetBin` at 10 million items",
-            servers, 3, [&](Subject& s) { return QueryTime(s.client(), "large", page); });
+            servers, 9, [&](Subject& s) { return QueryTime(s.client(), "large", page); });
   }
-  Compare("The first answer after a restart, at 10 million items", servers, 3,
+  Compare("The first answer after a restart, at 10 million items", servers, 7,
           [](Subject& s) { return s.FirstAnswer("large"); });
 }
 
-void Migration(const std::string& released) {
+Stall Migration(const std::string& released) {
   Subject old({.program = released});
   const Sizes sizes = Uniform(1, 5'000'000, 1, kCapacity);
   const std::vector<std::string> ids = old.NewSessions(4);
   for (const std::string& id : ids) old.load().Stream(id, sizes, true);
   old.daemon().Stop();
+  // A hypervisor may pause the whole machine as it takes back the old server's gigabyte.
+  std::this_thread::sleep_for(std::chrono::seconds(5));
   Subject subject({"sqlite:" + old.file()});
-  ReportStall("the migration of 20 million labelled items", subject, [&] {
+  return MeasureStall(subject, [&] {
     // A list loads nothing, and only format 2 counts seals by reason.
     Await("the migration", [&] {
       std::this_thread::sleep_for(std::chrono::milliseconds(100));
@@ -84,7 +86,9 @@ void Migration(const std::string& released) {
 void BenchAgainstReleased(const std::string& folder) {
   ReportHeader("Time against release 1.0.0");
   for (const char* store : {"memory", "sqlite"}) CompareOn(store, folder + "/ahpackd");
-  Migration(folder + "/ahpackd");
+  std::vector<Stall> runs(kStallRuns);
+  for (Stall& run : runs) run = Migration(folder + "/ahpackd");
+  ReportStalls("the migration of 20 million labelled items", runs);
 }
 
 }  // namespace ahpack::test

@@ -45,7 +45,7 @@ double QueryTime(const Client& client, const std::string& id, bool page) {
   return Median(times);
 }
 
-void ReportStall(const std::string& name, Subject& subject, const std::function<void()>& work) {
+Stall MeasureStall(Subject& subject, const std::function<void()>& work) {
   const std::string id = subject.NewSession("policy: POLICY_NEXT_FIT").id();
   subject.load().PackOne(id, 1);
   const auto call = [&] {
@@ -62,11 +62,18 @@ void ReportStall(const std::string& name, Subject& subject, const std::function<
   subject.AwaitRest();
   std::vector<double> usual(1000);
   std::ranges::generate(usual, call);
-  const double slowest = Quantile(during, 1);
-  Report(fmt::format("Another session's slowest call during {}, against its median at rest", name),
-         fmt::format("{}; at rest the slowest is {:.1f} ms", Times(slowest, Median(usual)),
-                     Quantile(usual, 1) * 1e3),
-         slowest / Median(usual), AtMost(20));
+  return {Quantile(during, 1), Median(usual), Quantile(usual, 1)};
+}
+
+void ReportStalls(const std::string& name, std::vector<Stall> runs) {
+  std::ranges::sort(runs, {}, &Stall::ratio);
+  std::string ratios;
+  for (const Stall& run : runs) ratios += fmt::format(" {:.0f}×", run.ratio());
+  const Stall& median = runs[runs.size() / 2];
+  Report("Another session's slowest call during " + name,
+         fmt::format("{}; at rest the slowest is {:.1f} ms; runs of{}",
+                     Times(median.slowest, median.usual), median.slowest_at_rest * 1e3, ratios),
+         median.ratio(), AtMost(20));
 }
 
 std::string Rates(double a, double b) {

@@ -84,9 +84,18 @@ class Subject {
 // The median seconds of GetBin, or of a page of 100 from ListBins, at random places.
 double QueryTime(const Client& client, const std::string& id, bool page);
 
-// The slowest of the one-item calls that a session of its own makes during `work`, against the
-// median of those after it.
-void ReportStall(const std::string& name, Subject& subject, const std::function<void()>& work);
+// In seconds, of the one-item calls that a session of its own makes during some work and after it.
+struct Stall {
+  double slowest = 0;
+  double usual = 0;
+  double slowest_at_rest = 0;
+
+  double ratio() const { return slowest / usual; }
+};
+Stall MeasureStall(Subject& subject, const std::function<void()>& work);
+// One pause of the machine decides a run, so the result is the median run. All are shown.
+void ReportStalls(const std::string& name, std::vector<Stall> runs);
+inline constexpr int kStallRuns = 3;
 
 std::string Rates(double a, double b);
 std::string Times(double a, double b);
