@@ -14,38 +14,55 @@ T ValueIn(std::span<const char> bytes) {
 
 BinView OpenBins::View(BinSlot slot) const {
   const Slot& held = slots_[slot];
-  if (held.used() != kSpilled) {
-    return {held.load, held.count(), held.last_item(), held.plan, {held.bytes.data(), held.used()}};
-  }
+  if (held.used() != kSpilled) return Inside(held);
   const BinContents& bin = *ValueIn<Spilled>(held.bytes).bin;
   return {bin.load, bin.count, bin.last_item, held.plan, bin.items.bytes()};
 }
 
-bool OpenBins::Fits(const BinView& bin, size_t bytes) {
-  return bytes <= sizeof(Slot::bytes) &&
-         (bin.load >> 32 | bin.count >> 8 | bin.last_item >> 48) == 0;
+inline void OpenBins::Describe(const BinView& bin, size_t bytes, Slot& slot) {
+  slot.plan = bin.plan;
+  slot.fields = bytes;
+  if ((bin.load >> 30 | bin.last_item >> 27) == 0)
+    slot.fields |= static_cast<std::uint64_t>(bin.last_item << 33 | bin.load << 3 | bin.count) << 4;
 }
 
-void OpenBins::Describe(const BinView& bin, size_t bytes, Slot& slot) {
-  slot.load = static_cast<std::uint32_t>(bin.load);
-  slot.plan = bin.plan;
-  slot.fields = static_cast<std::uint64_t>(bin.last_item) << 16 | bin.count << 8 | bytes;
+inline BinView OpenBins::Inside(const Slot& slot) const {
+  const auto totals = static_cast<std::int64_t>(slot.fields >> 4);
+  if (slot.fields - 1 < kSpilled) [[unlikely]]
+    return Recount(slot);
+  return {totals >> 3 & 0x3FFF'FFFF,
+          totals & 7,
+          totals >> 33,
+          slot.plan,
+          {slot.bytes.data(), slot.used()}};
+}
+
+BinView OpenBins::Recount(const Slot& slot) const {
+  BinView bin{.plan = slot.plan, .items = {slot.bytes.data(), slot.used()}};
+  ItemReader reader(bin.items);
+  for (StoredItem item; reader.Next(item); ++bin.count) {
+    bin.load += limits_.Taken(item.size);
+    bin.last_item = item.item;
+  }
+  return bin;
 }
 
 void OpenBins::Add(BinSlot slot, const StoredItem& item, PlanCode plan) {
   Slot& held = slots_[slot];
-  const std::int64_t last_item = held.last_item();
-  const BinView after{held.load + limits_.Taken(item.size), held.count() + 1, item.item, plan};
-  const size_t used = held.used() + ItemBytes(item, last_item);
-  // One path for a new bin and an old, since no processor can tell which comes next.
-  if (Fits(after, used)) {
-    // The slack is in the other fields.
-    PutItem(item, last_item, reinterpret_cast<char*>(&held) + held.used());
-    return Describe(after, used, held);
+  if (held.used() != kSpilled) {
+    // One path for a new bin and an old, since no processor can tell which comes next.
+    const BinView before = Inside(held);
+    const size_t used = held.used() + ItemBytes(item, before.last_item);
+    if (used <= held.bytes.size()) {
+      // The slack is in the other fields.
+      PutItem(item, before.last_item, reinterpret_cast<char*>(&held) + held.used());
+      return Describe({before.load + limits_.Taken(item.size), before.count + 1, item.item, plan},
+                      used, held);
+    }
+    Spill(held, View(slot));
   }
   held.plan = plan;
-  Append(held.used() == kSpilled ? *ValueIn<Spilled>(held.bytes).bin : Spill(held, View(slot)),
-         item);
+  Append(*ValueIn<Spilled>(held.bytes).bin, item);
 }
 
 void OpenBins::Append(BinContents& bin, const StoredItem& item) {
@@ -59,7 +76,7 @@ void OpenBins::Restore(BinSlot slot, const BinView& bin) {
   Reserve(size_t{slot} + 1);
   Slot& held = slots_[slot];
   held.plan = bin.plan;
-  if (bin.items.empty() || !Fits(bin, bin.items.size())) {
+  if (bin.items.empty() || bin.items.size() > held.bytes.size()) {
     Spill(held, bin);
   } else {
     PutBytes(bin.items, held.bytes.data());

@@ -1,5 +1,5 @@
 // The items of a session's open bins, by slot. Without limits there are millions of them, and most
-// hold a few short items. Those stay within the slot's own 32 bytes.
+// hold a few short items. Those stay within the slot's own 24 bytes.
 #pragma once
 
 #include <deque>
@@ -33,18 +33,17 @@ class OpenBins {
   }
 
  private:
-  // A value of `used`: the bytes are a Spilled, and of the rest only the plan counts.
-  static constexpr std::uint8_t kSpilled = 255;
+  // A value of `used`: the bytes are a Spilled.
+  static constexpr size_t kSpilled = 15;
   struct Slot {
-    std::array<char, 16> bytes;
-    std::uint32_t load;
+    std::array<char, 12> bytes;
     PlanCode plan;
-    // Not bit fields, which a compiler writes in pieces that are slow to read back.
+    // From the low bits up: 4 for the bytes used, 3 for the count, 30 for the load and 27 for the
+    // last item. With a larger load or item the last three are 0, and the bytes tell. Not bit
+    // fields, which a compiler writes in pieces that are slow to read back.
     std::uint64_t fields;
 
-    std::uint8_t used() const { return static_cast<std::uint8_t>(fields); }
-    std::int64_t count() const { return static_cast<std::uint8_t>(fields >> 8); }
-    std::int64_t last_item() const { return static_cast<std::int64_t>(fields >> 16); }
+    size_t used() const { return fields & 15; }
   };
   static_assert(sizeof(Slot) >= sizeof(Slot::bytes) + kItemSlack);
   // One of `spilled_`.
@@ -52,9 +51,10 @@ class OpenBins {
     BinContents* bin;
   };
 
-  // For a bin whose items take `bytes`. These two do not look at the items themselves.
-  static bool Fits(const BinView& bin, size_t bytes);
+  // For a bin whose items take `bytes` in the slot.
   static void Describe(const BinView& bin, size_t bytes, Slot& slot);
+  BinView Inside(const Slot& slot) const;
+  [[gnu::noinline]] BinView Recount(const Slot& slot) const;
   BinContents& Spill(Slot& slot, const BinView& bin);
   void Append(BinContents& bin, const StoredItem& item);
 

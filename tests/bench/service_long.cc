@@ -98,8 +98,10 @@ void Stalls(const std::string& kind, const std::string& settings) {
     const std::string id = subject.NewSession(settings).id();
     subject.load().Stream(id, Uniform(1, 20'000'000, 1, kCapacity), true);
     subject.AwaitRest();
+    AwaitMachine();
     audits.push_back(
         MeasureStall(subject, [&] { Check(subject.client().AuditSession(id).status()); }));
+    AwaitMachine();
     deletions.push_back(MeasureStall(subject, [&] {
       Check(subject.client().DeleteSession(id));
       subject.AwaitRest();

@@ -64,8 +64,7 @@ Stall Migration(const std::string& released) {
   const std::vector<std::string> ids = old.NewSessions(4);
   for (const std::string& id : ids) old.load().Stream(id, sizes, true);
   old.daemon().Stop();
-  // A hypervisor may pause the whole machine as it takes back the old server's gigabyte.
-  std::this_thread::sleep_for(std::chrono::seconds(5));
+  AwaitMachine();
   Subject subject({"sqlite:" + old.file()});
   return MeasureStall(subject, [&] {
     // A list loads nothing, and only format 2 counts seals by reason.

@@ -45,6 +45,8 @@ double QueryTime(const Client& client, const std::string& id, bool page) {
   return Median(times);
 }
 
+void AwaitMachine() { std::this_thread::sleep_for(std::chrono::seconds(15)); }
+
 Stall MeasureStall(Subject& subject, const std::function<void()>& work) {
   const std::string id = subject.NewSession("policy: POLICY_NEXT_FIT").id();
   subject.load().PackOne(id, 1);

@@ -84,6 +84,10 @@ class Subject {
 // The median seconds of GetBin, or of a page of 100 from ListBins, at random places.
 double QueryTime(const Client& client, const std::string& id, bool page);
 
+// For after a gigabyte has been freed. A hypervisor takes it back in several rounds, and each can
+// pause the disk for a tenth of a second.
+void AwaitMachine();
+
 // In seconds, of the one-item calls that a session of its own makes during some work and after it.
 struct Stall {
   double slowest = 0;

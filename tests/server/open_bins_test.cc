@@ -17,8 +17,8 @@ TEST(OpenBins, ABinIsTheSameInItsSlotAsOutsideAndAfterARestore) {
   bins.Reserve(3);
   bins.Add(1, {7, 7}, 7);
   const auto neighbour = Fields(bins.View(1));
-  for (const std::int64_t first : {kOne - 1, kOne << 32, (kOne << 48) - 2, kOne << 60}) {
-    for (const Size size : {kOne, kOne << 13, (kOne << 31) - 1, kOne << 50}) {
+  for (const std::int64_t first : {kOne - 1, (kOne << 27) - 2, kOne << 32, kOne << 60}) {
+    for (const Size size : {kOne, kOne << 13, (kOne << 29) - 1, kOne << 50}) {
       for (size_t letters = 0; letters < 18; ++letters) {
         const std::string label(letters, 'x');
         BinContents expected;
