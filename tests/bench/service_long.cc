@@ -104,7 +104,8 @@ void Stalls(const std::string& kind, const std::string& settings) {
     AwaitMachine();
     deletions.push_back(MeasureStall(subject, [&] {
       Check(subject.client().DeleteSession(id));
-      subject.AwaitRest();
+      // The purge takes longer, and goes on in the same steps.
+      std::this_thread::sleep_for(std::chrono::seconds(5));
     }));
   }
   ReportStalls("an audit of 20 million items, " + kind, audits);
