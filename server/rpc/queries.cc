@@ -26,16 +26,20 @@ void FillBin(const Session& session, const BinSummary& summary, v1::Bin& bin) {
   bin.set_seal_reason(ToProto(summary.reason));
 }
 
+void AddContainers(Session& session, PlanCode plan, v1::Bin& bin) {
+  if (plan == 0) return;
+  for (const Container& container : session.catalog().DescribePlan(plan))
+    *bin.add_containers() = ToProto(container);
+}
+
 // Reads the containers and the items of bins.
 class Contents {
  public:
   Contents(Session& session, History& history) : session_(session), history_(history) {}
 
-  // Adds up to `count` items after the first `skip`. Brings `summary` up to date. Returns an
-  // encoded Bin with only the containers: exact fractions are slow to write out, and few plans
-  // differ.
-  absl::StatusOr<std::string_view> Fill(BinSummary& summary, std::int64_t skip, int count,
-                                        v1::Bin& bin) {
+  // Adds up to `count` items after the first `skip`, and returns the bin's plan. Brings `summary`
+  // up to date.
+  absl::StatusOr<PlanCode> Fill(BinSummary& summary, std::int64_t skip, int count, v1::Bin& bin) {
     const size_t limit = bytes_ + kPageBytes;
     const auto add = [&](const StoredItem& item) {
       v1::Assignment& assignment = *bin.add_items();
@@ -46,12 +50,16 @@ class Contents {
       bytes_ += kItemBytes + item.label.size();
       return bytes_ < limit;
     };
-    AHPACK_ASSIGN(const PlanCode plan, history_.ReadBin(summary, skip, count, add));
+    return history_.ReadBin(summary, skip, count, add);
+  }
+
+  // An encoded Bin with only the containers. Exact fractions are slow to write out, and few plans
+  // differ.
+  std::string_view EncodedContainers(PlanCode plan) {
     const auto [known, is_new] = plans_.try_emplace(plan);
-    if (is_new && plan != 0) {
+    if (is_new) {
       v1::Bin planned;
-      for (const Container& container : session_.catalog().DescribePlan(plan))
-        *planned.add_containers() = ToProto(container);
+      AddContainers(session_, plan, planned);
       known->second = planned.SerializeAsString();
     }
     return known->second;
@@ -76,10 +84,9 @@ absl::Status Answer(Session& session, const v1::GetBinRequest& request,
   AHPACK_ASSIGN(const int count, PageSize(request.page_size(), 1000, 10'000));
   AHPACK_ASSIGN(const std::int64_t skip, tokens.ReadNumber(request.page_token(), 0));
   if (skip >= bin.count) return PageTokens::Refusal();
-  Contents contents(session, history);
-  AHPACK_ASSIGN(const std::string_view containers,
-                contents.Fill(bin, skip, count, *response.mutable_bin()));
-  response.mutable_bin()->MergeFromString(std::string(containers));
+  AHPACK_ASSIGN(const PlanCode plan,
+                Contents(session, history).Fill(bin, skip, count, *response.mutable_bin()));
+  AddContainers(session, plan, *response.mutable_bin());
   FillBin(session, bin, *response.mutable_bin());
   if (const std::int64_t next = skip + response.bin().items_size(); next < bin.count)
     response.set_next_page_token(tokens.Make(next));
@@ -119,17 +126,17 @@ absl::Status Answer(Session& session, const v1::ListBinsRequest& request,
         return absl::OkStatus();
       }
       bin.Clear();
-      const absl::StatusOr<std::string_view> containers =
-          request.view() == v1::BIN_VIEW_BASIC ? std::string_view()
-                                               : contents.Fill(summary, 0, kItemsPerBin, bin);
+      const absl::StatusOr<PlanCode> plan = request.view() == v1::BIN_VIEW_BASIC
+                                                ? PlanCode{0}
+                                                : contents.Fill(summary, 0, kItemsPerBin, bin);
       // It may have been dropped or sealed meanwhile.
-      if (Reason(containers.status()) == "BINS_DROPPED") continue;
-      AHPACK_TRY(containers.status());
+      if (Reason(plan.status()) == "BINS_DROPPED") continue;
+      AHPACK_TRY(plan.status());
       if (!Matches(summary, request.state())) continue;
       FillBin(session, summary, bin);
       encoded.AddLengthDelimited(v1::ListBinsResponse::kBinsFieldNumber)
           ->append(bin.SerializeAsString())
-          .append(*containers);
+          .append(contents.EncodedContainers(*plan));
     }
   }
   return absl::OkStatus();
