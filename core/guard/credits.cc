@@ -66,7 +66,7 @@ bool Credits::CheckAndPay(Size size) {
 bool Credits::PayFromBound() {
   const absl::int128 least = least_settled_ +
                              (ruled_size_ << kSubunitBits) * table_->least_density() -
-                             (opened_bins_ - unsettled_excuses_) * one_bin_;
+                             opened_bins_ * one_bin_;
   if (least < kWatchBelowBins * one_bin_) return false;
   paid_bins_ = static_cast<std::int64_t>(least / one_bin_) - 1;
   return true;
@@ -79,7 +79,7 @@ void Credits::ApplyCounts(std::vector<absl::int128>& credits) const {
     const std::span<const std::uint32_t> row = table_->Constants(kind);
     for (size_t s = 0; s < row.size(); ++s) constants[s] += std::uint64_t{counts_[kind]} * row[s];
   }
-  const absl::int128 cost = (opened_bins_ - unsettled_excuses_) * one_bin_;
+  const absl::int128 cost = opened_bins_ * one_bin_;
   for (size_t s = 0; s < credits.size(); ++s) {
     credits[s] += absl::int128(constants[s]) * unit_ +
                   (ruled_size_ << kSubunitBits) * table_->Density(s) - cost;
@@ -99,7 +99,6 @@ void Credits::Settle() {
   std::ranges::fill(surplus_amounts_, 0);
   ruled_size_ = 0;
   opened_bins_ = 0;
-  unsettled_excuses_ = 0;
 }
 
 void Credits::ChooseWatched() {
@@ -156,7 +155,7 @@ void Credits::UpdateWatched(size_t kind, Size amount) {
 
 void Credits::Excuse() {
   ++excused_bins_;
-  ++unsettled_excuses_;
+  --opened_bins_;
   for (Watched& watched : watched_) watched.credit += one_bin_;
 }
 

@@ -93,8 +93,7 @@ class Credits {
   std::vector<std::uint32_t> counts_;          // By kind.
   std::vector<absl::int128> surplus_amounts_;  // By rank.
   absl::int128 ruled_size_ = 0;
-  std::int64_t opened_bins_ = 0;
-  std::int64_t unsettled_excuses_ = 0;
+  std::int64_t opened_bins_ = 0;  // Less the excused ones, so it may be negative.
   std::int64_t paid_bins_ = 0;
 
   // For the next `watch_left_` items of expected kinds, a watched scenario has the least credit.

@@ -11,7 +11,7 @@ constexpr std::int64_t kReasons = 16;
 
 Directory::Page& Directory::PageOf(std::int64_t bin) {
   const std::int64_t number = bin / kBinsPerPage;
-  const auto& [known, page] = index_[number & (index_.size() - 1)];
+  const auto& [known, page] = index_[PlaceOf(number)];
   return known == number ? *page : FindPage(number);
 }
 
@@ -21,7 +21,7 @@ Directory::Page& Directory::FindPage(std::int64_t number) {
   if (is_new) seal_bytes_ += page.seals.MemoryUsage();
   if (index_.size() < 2 * pages_.size())
     index_.assign(std::bit_ceil(2 * pages_.size()), {-1, nullptr});
-  index_[number & (index_.size() - 1)] = {number, &page};
+  index_[PlaceOf(number)] = {number, &page};
   return page;
 }
 
@@ -36,11 +36,11 @@ void Directory::Open(std::int64_t first, std::span<const BinSlot> slots) {
 }
 
 void Directory::Prefetch(std::int64_t soon, std::int64_t later) const {
-  if (const Page* page = index_[later / kBinsPerPage & (index_.size() - 1)].second) {
+  if (const Page* page = index_[PlaceOf(later / kBinsPerPage)].second) {
     __builtin_prefetch(page, 1);
     __builtin_prefetch(&page->slots[later % kBinsPerPage], 1);
   }
-  if (const Page* page = index_[soon / kBinsPerPage & (index_.size() - 1)].second)
+  if (const Page* page = index_[PlaceOf(soon / kBinsPerPage)].second)
     __builtin_prefetch(std::to_address(page->seals.bytes().end()), 1);
 }
 
@@ -60,7 +60,7 @@ void Directory::Seal(const BinSummary& bin, const BlobSink& sink) {
     return;
   }
   sink({kPageKind, number, bin.sequence + 1, PayloadFrom(page.seals.bytes())});
-  index_[number & (index_.size() - 1)] = {-1, nullptr};
+  index_[PlaceOf(number)] = {-1, nullptr};
   pages_.erase(number);
 }
 

@@ -52,6 +52,7 @@ class Directory {
   }
 
  private:
+  size_t PlaceOf(std::int64_t number) const { return number & (index_.size() - 1); }
   Page& PageOf(std::int64_t bin);
   [[gnu::noinline]] Page& FindPage(std::int64_t number);
 

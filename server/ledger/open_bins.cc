@@ -28,6 +28,7 @@ inline void OpenBins::Describe(const BinView& bin, size_t bytes, Slot& slot) {
 
 inline BinView OpenBins::Inside(const Slot& slot) const {
   const auto totals = static_cast<std::int64_t>(slot.fields >> 4);
+  // Bytes but no totals, in one test.
   if (slot.fields - 1 < kSpilled) [[unlikely]]
     return Recount(slot);
   return {totals >> 3 & 0x3FFF'FFFF,

@@ -84,9 +84,8 @@ absl::StatusOr<Receipt> SessionState::Apply(const Batch& batch, const Limits& li
   AHPACK_TRY(CheckBatch(batch, limits));
   AHPACK_TRY(CheckSizes(info_.settings.packing, batch.sizes));
   // The numbers in the reply grow with the bins, and it must still fit 4 MiB.
-  const size_t number_bytes = (std::bit_width(info_.totals.bins + batch.sizes.size()) + 6) / 7;
-  if (const size_t most = ((4 << 20) - 64) / (3 * std::max<size_t>(number_bytes, 1));
-      batch.sizes.size() > most) {
+  const size_t number_bytes = VarintBytes(info_.totals.bins + std::ssize(batch.sizes));
+  if (const size_t most = ((4 << 20) - 64) / (3 * number_bytes); batch.sizes.size() > most) {
     return Error(absl::StatusCode::kResourceExhausted, "BATCH_TOO_LARGE",
                  "with this many bins, a batch has at most {} items", most);
   }
