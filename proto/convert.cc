@@ -84,6 +84,19 @@ absl::StatusOr<ParameterSet> FromProto(const v1::ParameterSet& parameters) {
   return ParameterSet::Create(parameters.name(), std::move(classes));
 }
 
+v1::Pattern ToProto(const Pattern& pattern) {
+  v1::Pattern message;
+  message.set_with_huge_item(pattern.with_huge_item);
+  *message.mutable_sand() = ToProto(pattern.sand);
+  for (const Pattern::Item& item : pattern.items) {
+    v1::PatternItem& added = *message.add_items();
+    *added.mutable_size() = ToProto(item.size);
+    *added.mutable_weight() = ToProto(item.weight);
+    added.set_count(item.count);
+  }
+  return message;
+}
+
 v1::Witness ToProto(const Witness& witness) {
   v1::Witness message;
   message.set_x(ToString(witness.x));

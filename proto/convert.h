@@ -20,6 +20,8 @@ absl::StatusOr<Policy> FromProto(v1::Policy policy);
 v1::ParameterSet ToProto(const ParameterSet& parameters);
 absl::StatusOr<ParameterSet> FromProto(const v1::ParameterSet& parameters);
 
+v1::Pattern ToProto(const Pattern& pattern);
+
 v1::Witness ToProto(const Witness& witness);
 absl::StatusOr<Witness> FromProto(const v1::Witness& witness);
 

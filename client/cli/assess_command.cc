@@ -95,28 +95,17 @@ absl::StatusOr<Assessed> AssessItems(const Flags& flags, const Input& input, Ite
 }
 
 absl::Status AssessFile(const Flags& flags, const std::string& path, std::int64_t micros) {
-  AHPACK_ASSIGN(ItemOptions options, ReadItemOptions(flags));
-  AHPACK_ASSIGN(Input input, Input::Open(path));
-  AHPACK_TRY(input.Spool());
-  options.any_instance = true;
-  AHPACK_ASSIGN(ItemFile first, ItemFile::Open(input, options));
-  AHPACK_ASSIGN(Assessed assessed, AssessItems(flags, input, first, micros));
-  const std::vector<std::string>& names = first.instances();
-  if (names.size() < 2 || !flags.instance.empty()) {
-    return PrintRecord(AssessedRecord(assessed), flags.format);
-  }
   std::vector<Record> records;
-  for (const std::string& name : names) {
-    if (!records.empty()) {
-      options.instance = std::to_string(records.size() + 1);
-      AHPACK_ASSIGN(ItemFile next, ItemFile::Open(input, options));
-      next.TakeNotes();  // The first instance has had them.
-      AHPACK_ASSIGN(assessed, AssessItems(flags, input, next, micros));
-    }
+  const auto assess = [&](const Input& input, ItemFile& file,
+                          const std::optional<std::string>& name) -> absl::Status {
+    AHPACK_ASSIGN(const Assessed assessed, AssessItems(flags, input, file, micros));
     Record& record = records.emplace_back(AssessedRecord(assessed));
-    record.emplace(record.begin(), "instance", Text(name));
-  }
-  return PrintRecords(records, flags.format);
+    if (name) record.emplace(record.begin(), "instance", Text(*name));
+    return absl::OkStatus();
+  };
+  AHPACK_TRY(ForEachInstance(flags, path, assess));
+  return records.size() == 1 ? PrintRecord(records[0], flags.format)
+                             : PrintRecords(records, flags.format);
 }
 
 // A session has settings of its own.

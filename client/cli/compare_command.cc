@@ -59,22 +59,16 @@ absl::Status PrintComparison(const Comparison& comparison, Format format) {
 }
 
 absl::Status RunCompare(const Flags& flags) {
-  AHPACK_ASSIGN(ItemOptions options, ReadItemOptions(flags));
-  AHPACK_ASSIGN(Input input, Input::Open(flags.file));
-  AHPACK_TRY(input.Spool());
-  options.any_instance = true;
-  AHPACK_ASSIGN(ItemFile first, ItemFile::Open(input, options));
-  Comparison comparison{.input = input.name()};
-  AHPACK_TRY(comparison.Add(flags, input, first));
-  const size_t instances = flags.instance.empty() ? first.instances().size() : 1;
-  for (size_t number = 2; number <= instances; ++number) {
-    options.instance = std::to_string(number);
-    AHPACK_ASSIGN(ItemFile next, ItemFile::Open(input, options));
-    next.TakeNotes();  // The first instance has had them.
-    AHPACK_TRY(comparison.Add(flags, input, next));
-  }
+  Comparison comparison;
+  AHPACK_TRY(ForEachInstance(flags, flags.file,
+                             [&](const Input& input, ItemFile& file, const auto& /*name*/) {
+                               comparison.input = input.name();
+                               return comparison.Add(flags, input, file);
+                             }));
   fmt::print(stderr, "{}{}\n", Counted(comparison.items, "item"),
-             instances > 1 ? fmt::format(", summed over {} instances", instances) : "");
+             comparison.instances > 1
+                 ? fmt::format(", summed over {} instances", comparison.instances)
+                 : "");
   if (!flags.settings.at("max_wait").empty())
     fmt::print(stderr, "--max-wait seals nothing here, since a file's items all come at once\n");
   for (const Comparison::Row& row : comparison.rows) {

@@ -83,15 +83,17 @@ absl::Status PrintRecord(const Record& record, Format format) {
   return Print(text);
 }
 
+std::vector<Cell> CellsOf(const Record& record) {
+  std::vector<Cell> cells;
+  for (const auto& [name, cell] : record) cells.push_back(cell);
+  return cells;
+}
+
 absl::Status PrintRecords(const std::vector<Record>& records, Format format) {
   std::vector<std::string> columns;
   for (const auto& [name, cell] : records.at(0)) columns.push_back(name);
   RowPrinter printer(columns, format);
-  for (const Record& record : records) {
-    std::vector<Cell> row;
-    for (const auto& [name, cell] : record) row.push_back(cell);
-    printer.Add(row);
-  }
+  for (const Record& record : records) printer.Add(CellsOf(record));
   return printer.Finish();
 }
 

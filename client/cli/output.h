@@ -70,6 +70,8 @@ class RowPrinter {
   std::vector<bool> numeric_;
 };
 
+std::vector<Cell> CellsOf(const Record& record);
+
 // All records have the same fields, and there is at least one.
 absl::Status PrintRecords(const std::vector<Record>& records, Format format);
 

@@ -271,6 +271,24 @@ void Expect(std::int64_t count, const Flags& flags, PackerOptions& packing) {
     packing.expected_items = count;
 }
 
+absl::Status ForEachInstance(const Flags& flags, const std::string& path, InstanceVisitor visit) {
+  AHPACK_ASSIGN(ItemOptions options, ReadItemOptions(flags));
+  AHPACK_ASSIGN(Input input, Input::Open(path));
+  AHPACK_TRY(input.Spool());
+  options.any_instance = true;
+  AHPACK_ASSIGN(ItemFile first, ItemFile::Open(input, options));
+  const std::vector<std::string>& names = first.instances();
+  if (names.size() < 2 || !flags.instance.empty()) return visit(input, first, std::nullopt);
+  AHPACK_TRY(visit(input, first, names[0]));
+  for (size_t i = 1; i < names.size(); ++i) {
+    options.instance = std::to_string(i + 1);
+    AHPACK_ASSIGN(ItemFile next, ItemFile::Open(input, options));
+    next.TakeNotes();  // The first instance has had them.
+    AHPACK_TRY(visit(input, next, names[i]));
+  }
+  return absl::OkStatus();
+}
+
 void PrintNotes(const Input& input, ItemFile& file) {
   for (const std::string& note : file.TakeNotes())
     fmt::print(stderr, "{}: {}\n", input.name(), note);

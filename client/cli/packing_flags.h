@@ -1,6 +1,8 @@
 // The flags that say what to pack and how, which several commands share.
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include "ahpack/client/cli/command_line.h"
 #include "ahpack/client/input/item_file.h"
 #include "ahpack/core/packing/settings.h"
@@ -35,6 +37,12 @@ absl::StatusOr<SessionSettings> ReadSettings(const Flags& flags, const ItemFile&
 
 // Sets `expected_items` to `count`, if the policy uses it and no flag has set it.
 void Expect(std::int64_t count, const Flags& flags, PackerOptions& packing);
+
+// Visits the instance that the flags name, or else each of the file's in turn. `name` is absent
+// unless several are visited.
+using InstanceVisitor = absl::FunctionRef<absl::Status(const Input& input, ItemFile& file,
+                                                       const std::optional<std::string>& name)>;
+absl::Status ForEachInstance(const Flags& flags, const std::string& path, InstanceVisitor visit);
 
 // Tells the user, on standard error, how the input is read.
 void PrintNotes(const Input& input, ItemFile& file);

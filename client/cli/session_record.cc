@@ -13,8 +13,7 @@ namespace ahpack::cli {
 namespace {
 
 Cell RatioCell(const v1::Exact& ratio) {
-  return ratio.exact().empty() ? Cell()
-                               : Cell{DecimalAbove(FromProto(ratio)), Cell::Kind::kLiteral};
+  return ratio.exact().empty() ? Cell() : Above(FromProto(ratio));
 }
 
 Cell SealsCell(const v1::Session& session, Format format) {

@@ -17,12 +17,6 @@ std::string LabelAt(const v1::SealedBin& bin, int index) {
   return index < bin.labels_size() ? bin.labels(index) : "";
 }
 
-std::vector<Cell> CellsOf(const Record& record) {
-  std::vector<Cell> cells;
-  for (const auto& [name, cell] : record) cells.push_back(cell);
-  return cells;
-}
-
 // If the output is a pipe, waits until it is empty. Its reader may end and leave the rest unread.
 absl::Status AwaitReader() {
   static const bool is_pipe = fcntl(STDOUT_FILENO, F_GETPIPE_SZ) > 0;

@@ -24,25 +24,13 @@ struct TuneFlags {
   std::string optimum;
 };
 
-std::string BindingText(const Pattern& pattern) {
-  v1::Pattern message;
-  message.set_with_huge_item(pattern.with_huge_item);
-  *message.mutable_sand() = ToProto(pattern.sand);
-  for (const Pattern::Item& item : pattern.items) {
-    v1::PatternItem& added = *message.add_items();
-    *added.mutable_size() = ToProto(item.size);
-    added.set_count(item.count);
-  }
-  return PatternText(message);
-}
-
 std::vector<Record> StrongestBindings(const std::vector<BindingPattern>& bindings) {
   constexpr size_t kShown = 10;
   std::vector<Record> records;
   for (const BindingPattern& b : std::span(bindings).first(std::min(bindings.size(), kShown))) {
     records.push_back({{"force", Rounded(b.force, 3)},
                        {"scenario", Text(ScenarioText(ToProto(Witness{b.x, b.y})))},
-                       {"pattern", Text(BindingText(b.pattern))}});
+                       {"pattern", Text(PatternText(ToProto(b.pattern)))}});
   }
   return records;
 }

@@ -56,15 +56,7 @@ v1::ScenarioResult ToResult(const ScenarioProof& proof, size_t index, size_t cou
   *result.mutable_witness() = ToProto(proof.witness);
   result.set_threshold_class(proof.threshold_class);
   *result.mutable_bound() = ToProto(proof.bound);
-  v1::Pattern& pattern = *result.mutable_heaviest_pattern();
-  pattern.set_with_huge_item(proof.heaviest.with_huge_item);
-  *pattern.mutable_sand() = ToProto(proof.heaviest.sand);
-  for (const Pattern::Item& item : proof.heaviest.items) {
-    v1::PatternItem& added = *pattern.add_items();
-    *added.mutable_size() = ToProto(item.size);
-    *added.mutable_weight() = ToProto(item.weight);
-    added.set_count(item.count);
-  }
+  *result.mutable_heaviest_pattern() = ToProto(proof.heaviest);
   return result;
 }
 
