@@ -120,7 +120,6 @@ class Service : public testing::Test {
   Daemon daemon_;
   Client client_ = ClientOf(daemon_.address());
   Stubs stubs_{daemon_.address()};
-  TempFolder folder_;
 };
 
 // Producers that label each item with its origin, and remember what was acknowledged.
